@@ -12,10 +12,14 @@ from fe_buckle.errors import InputError, MissingLibraryError
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from fe_buckle.calibration.calibrate import calibrate
     from fe_buckle.cases.export import export
     from fe_buckle.cases.read import Case, load_case
     from fe_buckle.cases.run import run
+    from fe_buckle.parametric.study import study
+    from fe_buckle.report.frames import load_table
     from fe_buckle.report.result import Result, load_result
+    from fe_buckle.report.table_plots import plot
     from fe_buckle.studies.check import check
     from fe_buckle.studies.convergence import converge
     from fe_buckle.studies.signature import signature
@@ -28,15 +32,19 @@ __all__ = [
     "InputError",
     "MissingLibraryError",
     "Result",
+    "calibrate",
     "check",
     "converge",
     "demo",
     "export",
     "load_case",
     "load_result",
+    "load_table",
+    "plot",
     "run",
     "signature",
     "specimen",
+    "study",
     "validate",
 ]
 
@@ -44,15 +52,19 @@ __all__ = [
 _HOMES = {
     "Case": "cases.read",
     "Result": "report.result",
+    "calibrate": "calibration.calibrate",
     "check": "studies.check",
     "converge": "studies.convergence",
     "demo": "validation.demo",
     "export": "cases.export",
     "load_case": "cases.read",
     "load_result": "report.result",
+    "load_table": "report.frames",
+    "plot": "report.table_plots",
     "run": "cases.run",
     "signature": "studies.signature",
     "specimen": "validation.specimens",
+    "study": "parametric.study",
     "validate": "validation.validate",
 }
 

@@ -6,16 +6,23 @@ import sys
 from pathlib import Path
 
 
+def command_for(module: str) -> tuple[list[str], dict[str, str]]:
+    """The command, and an environment in which it finds this same package."""
+    search = filter(None, [os.environ.get("PYTHONPATH"), str(Path(__file__).parents[1])])
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(search)}
+    return [sys.executable, "-P", "-m", module], environment
+
+
 def run_module(module: str, *arguments: object, timeout: float | None = None) -> str | None:
     """None if it ended well, and otherwise the last thing that it said."""
-    search = filter(None, [os.environ.get("PYTHONPATH"), str(Path(__file__).parents[1])])
+    command, environment = command_for(module)
     try:
         done = subprocess.run(
-            [sys.executable, "-P", "-m", module, *map(str, arguments)],
+            [*command, *map(str, arguments)],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             timeout=timeout,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(search)},
+            env=environment,
         )
     except subprocess.TimeoutExpired:
         return f"no answer in {timeout:g} s"

@@ -1,8 +1,12 @@
-"""Reads named columns of numbers from a CSV file, as people and spreadsheets save it."""
+"""Reads a CSV table as people and spreadsheets save it, and keeps text safe for spreadsheets."""
 
 import csv
+import io
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -12,46 +16,133 @@ from fe_buckle.errors import InputError
 from fe_buckle.text import read_text
 
 MAX_TABLE_MB = 50
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+MISSING = ("", "nan", "na", "n/a", "#n/a", "none", "null", "-", "–", "—")
+_NUMBER = re.compile(r"[+\-−]?(\d+[.,]?\d*|[.,]\d+)([eE][+\-−]?\d+)?")
+_GROUPED = re.compile(r"[+\-−]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be a thousand, or about one
+# What a spreadsheet would take for a formula, a number, a date or a truth value.
+_NOT_TEXT = re.compile(r"\s*[=+\-@'\t\r].*|[\d\s.,:/%eE+\-]*\d[\s.%]*|true|false", re.I | re.S)
+
+Row = tuple[int, list[str]]  # the line's number, and its cells
 
 
-def _header(
-    lines: list[str], words: Sequence[str], path: Path
-) -> tuple[int, str, list[str], list[int]]:
-    """The first line that has each word in a cell of its own. Titles above it are passed over."""
-    for number, line in enumerate(lines[:100]):
-        for delimiter in ";\t,|":
-            cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter), [])]
-            found = [[i for i, cell in enumerate(cells) if word in cell.lower()] for word in words]
-            if all(found) and len({columns[0] for columns in found}) == len(words):
-                if twice := [
-                    w for w, columns in zip(words, found, strict=True) if len(columns) > 1
-                ]:
-                    raise InputError(
-                        f"{path}, line {number + 1}: more than one heading has {twice[0]!r}"
-                    )
-                return number, delimiter, cells, [columns[0] for columns in found]
-    raise InputError(f"{path} needs a line of headings with the words {' and '.join(words)}")
+def as_text(text: str) -> str:
+    """With the leading apostrophe by which a spreadsheet keeps a cell as text, if it needs one."""
+    return f"'{text}" if _NOT_TEXT.fullmatch(text) else text
+
+
+def from_text(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _NOT_TEXT.fullmatch(cell[1:]) else cell
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    path: Path
+    delimiter: str
+    headings: list[str]
+    rows: list[Row]
+
+    def cells(self, column: int) -> list[str]:
+        return [cells[column] for _, cells in self.rows]
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        """Those that some number shows beyond doubt."""
+        marks = {"."} if self.delimiter in ",\t" else set()
+        sure = (
+            c for _, row in self.rows for c in row if is_number(c) and not _GROUPED.fullmatch(c)
+        )
+        return {mark for cell in sure for mark in ".," if mark in cell} or marks
+
+    def number(self, line: int, column: int, cell: str) -> float:
+        mark = {mark for mark in ".," if mark in cell}
+        if not is_number(cell) or (mark and mark != self._decimal_marks):
+            raise InputError(
+                f"{self.path}, line {line}: under {self.headings[column]!r}, expected a plain "
+                f"number, not {cell!r}. Use one kind of decimal mark, best a point between commas, "
+                "and no thousands separator or unit"
+            )
+        return float(cell.replace(",", ".").replace("−", "-"))
+
+    def numbers(self, column: int, *, gaps: bool = False) -> Floats:
+        """With `gaps`, a cell that is blank or says "n/a" or the like is nan."""
+        return np.array(
+            [
+                np.nan
+                if gaps and cells[column].lower() in MISSING
+                else self.number(line, column, cells[column])
+                for line, cells in self.rows
+            ]
+        )
+
+
+def _rows(text: str, delimiter: str, path: Path) -> list[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise InputError(f"{path}, line {reader.line_num}: {error}") from None
+    return [(line, cells) for line, cells in rows if any(cells)]
+
+
+def _width(cells: list[str]) -> int:
+    return max(i + 1 for i, cell in enumerate(cells) if cell)
+
+
+def _heading_row(rows: list[Row], known: Callable[[list[str]], bool] | None) -> int | None:
+    """The first that `known` accepts, or else that has a word over each of the usual columns."""
+    usual = Counter(_width(cells) for _, cells in rows[::-1]).most_common(1)[0][0] if rows else 0
+    for index, (_, cells) in enumerate(rows[:100]):
+        words = _width(cells) >= usual and all(cells[1:usual]) and not any(map(is_number, cells))
+        if known(cells) if known else words:
+            return index
+    return None
+
+
+def read_sheet(
+    path: Path, known: Callable[[list[str]], bool] | None = None, needs: str = "over its columns"
+) -> Sheet:
+    """Titles above the headings, empty rows and repeats of the headings are passed over."""
+    text = read_text(path, MAX_TABLE_MB)
+    start = "\n".join(text.split("\n", 300)[:300])
+    found: dict[str, tuple[int, int]] = {}
+    for delimiter in "\t;|,":
+        rows = _rows(start, delimiter, path)
+        if (index := _heading_row(rows, known)) is not None:
+            width = _width(rows[index][1])
+            full = sum(len(cells) >= width >= _width(cells) for _, cells in rows[index:])
+            found[delimiter] = (full * (width > 1), index)
+    if not found:
+        raise InputError(f"{path} needs a line of headings {needs}")
+    delimiter = max(found, key=lambda d: found[d][0])
+    (_, headings), *rows = _rows(text, delimiter, path)[found[delimiter][1] :]
+    rows = [(line, cells) for line, cells in rows if cells != headings]
+    width = _width(headings)
+    if not rows:
+        raise InputError(f"{path} has no rows under its headings")
+    for line, cells in rows:
+        if _width(cells) > width or len(cells) < width:
+            raise InputError(
+                f"{path}, line {line}: expected a cell under each of the {width} headings, and "
+                f"found {len(cells)}. Look for a note, a decimal comma or a thousands separator"
+            )
+    return Sheet(path, delimiter, [from_text(h) for h in headings[:width]], rows)
 
 
 def read_columns(path: Path, words: Sequence[str]) -> list[tuple[str, Floats]]:
     """The heading and the values of the column whose heading holds each word."""
-    lines = read_text(path, MAX_TABLE_MB).split("\n")
-    first, delimiter, headings, columns = _header(lines, words, path)
-    rows, marks = [], set()
-    for number, cells in enumerate(csv.reader(lines[first + 1 :], delimiter=delimiter), first + 2):
-        cells = [cell.strip().replace("−", "-") for cell in cells]
-        if not any(cells) or cells == headings:
-            continue
-        texts = [(cells[i : i + 1] or [""])[0] for i in columns]
-        marks |= {mark for mark in ".," for text in texts if mark in text}
-        plain = [text.replace(",", ".") for text in texts]
-        if any(cells[len(headings) :]) or len(marks) > 1 or not all(map(_NUMBER.fullmatch, plain)):
-            raise InputError(
-                f"{path}, line {number}: expected a plain number under each heading, with one kind "
-                f"of decimal mark and no thousands separator, not {delimiter.join(cells)!r}"
-            )
-        rows.append([float(text) for text in plain])
-    if not rows:
-        raise InputError(f"{path} has no rows under its headings")
-    return [(headings[i], values) for i, values in zip(columns, np.transpose(rows), strict=True)]
+
+    def columns(cells: list[str]) -> list[list[int]]:
+        return [[i for i, cell in enumerate(cells) if word in cell.lower()] for word in words]
+
+    def has_each_word(cells: list[str]) -> bool:
+        return len({found[0] for found in columns(cells) if found}) == len(words)
+
+    sheet = read_sheet(path, has_each_word, f"with the words {' and '.join(words)}")
+    for word, found in zip(words, columns(sheet.headings), strict=True):
+        if len(found) > 1:
+            raise InputError(f"{path}: more than one heading has {word!r}")
+    return [(sheet.headings[i], sheet.numbers(i)) for (i,) in columns(sheet.headings)]

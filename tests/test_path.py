@@ -7,7 +7,7 @@ import pytest
 from scipy.special import ellipk
 
 import fe_buckle as fb
-from fe_buckle.analysis import equilibrium
+from fe_buckle.analysis import equilibrium, follower
 from tests.helpers import b3, force, last, moment, shell_case, strip, uniform_hogging, write_grid
 from tests.models import TURN
 from tests.verification.large_rotations import roof_case
@@ -144,6 +144,7 @@ def test_a_run_that_stops_converging_keeps_its_steps(tmp_path, monkeypatch):
         "correct",
         lambda self, p, c: real(self, p, c) if p.factor < 1 else None,
     )
+    monkeypatch.setattr(follower, "settle", lambda *arguments: None)
     fb.run(b3(COARSE), tmp_path, plots=False)
     saved = fb.load_result(tmp_path)
     assert (
@@ -167,3 +168,37 @@ def test_a_target_above_the_plastic_limit_load_stops_the_run():
         uniform_hogging({"member.length": 1000, "mesh.size": 110, "analysis": analysis})
     )
     assert result.summary["stop_reason"] == "the plastic limit load is below the target"
+
+
+def test_residual_stress_buckles_a_slender_web_and_the_run_goes_on():
+    """A web of 150 thicknesses has σcr below 7 π² E/(12 (1 − ν²) 150²) = 58 MPa, against fy/4."""
+    section = {"depth": 600, "width": 200, "web": 4, "flange": 14}
+    values = {"section": section, "member.length": 1500, "mesh.size": 60, "steel.fy": 460}
+    values |= {"residual.pattern": "welded", "analysis": {"kind": "gmna", "steps": 3}}
+    result = fb.run(uniform_hogging(values))
+    assert result.completed
+    assert "The residual stresses alone buckle the model" in result.summary["warnings"][0]
+
+
+def test_the_kept_trial_of_signs_is_the_run_that_it_saves():
+    values = {"mesh.size": 110, "analysis.until": {"drop": 0.02}}
+    values["imperfection.1"] = {"kind": "mode", "mode": "local", "amplitude": 2}
+    worst = fb.run(b3(values | {"analysis.signs": "worst"}))
+    _, sign = worst.summary["imperfection_signs"]["worst"]
+    given = fb.run(b3(values | {"imperfection.1.amplitude": 2 * sign}))
+    assert worst.curve["moment_kNm"] == pytest.approx(given.curve["moment_kNm"], rel=1e-6)
+
+
+def test_where_no_step_converges_a_jump_lands_on_the_same_path(monkeypatch):
+    case, real, failed = b3(COARSE), follower.Follower._step, []
+
+    def fails_once(self):
+        if self.point.factor < 1.5 or failed:
+            return real(self)
+        return failed.append(self.point.factor)
+
+    smooth = fb.run(case)
+    monkeypatch.setattr(follower.Follower, "_step", fails_once)
+    jumped = fb.run(case)
+    assert "snap to a stable state" in jumped.summary["warnings"][0]
+    assert last(jumped, "moment_kNm") == pytest.approx(last(smooth, "moment_kNm"), rel=5e-3)

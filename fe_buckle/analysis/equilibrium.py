@@ -81,11 +81,11 @@ class Equilibrium:
             self._last_loads = factor, self.base.plus(factor, self.scaled)
         return self._last_loads[1]
 
-    def factorise(self, point: Point) -> None:
-        """`point` must be the last one evaluated."""
+    def factorise(self, point: Point, shift: Floats | None = None) -> None:
+        """`point` must be the last one evaluated. `shift` is a matrix to add to the tangent."""
         structure = self.structure
         tangent = structure.tangent(point.at, self._loads(point.factor), point.unbalanced)
-        self.solver.factorise(tangent.values)
+        self.solver.factorise(tangent.values if shift is None else tangent.values + shift)
         load = structure.vector(point.at, structure.external_forces(point.at, self.scaled))
         load -= tangent.forces_from(self.scaled.displacements)
         moments = self._loads(point.factor).forces * np.repeat([False, structure.large], 3)
@@ -97,12 +97,9 @@ class Equilibrium:
         """du/dλ at the last factorisation, (nodes, 6)."""
         return self.structure.expanded(self._per_load, self.scaled.displacements)
 
-    def relaxed(self, start: Point) -> Point | None:
-        """The equilibrium that residual stresses find alone, as where they reach a free end."""
+    def scale_to_residual_stresses(self) -> None:
+        """Before any load has done work, their energy sets the tolerance."""
         self._work = self.structure.shells.locked_energy()
-        if point := self.correct(start, Constraint(np.zeros_like(start.at.u), 1.0, 0.0)):
-            self.commit(point)
-        return point
 
     def commit(self, point: Point) -> None:
         self._work = self._work_done(point)
@@ -130,6 +127,33 @@ class Equilibrium:
             pass
         return None
 
+    def correction(self, point: Point, constraint: Constraint) -> tuple[Floats, float, bool]:
+        """One Newton step on the last factorisation, and whether it is within the tolerance."""
+        self.iterations += 1
+        border, x = self._border(point, constraint), self._inverse.solve(point.residual)
+        step, change, error = self._bordered(point, constraint, border, x)
+        return step, change, error <= self._tolerance**2 * self._work_done(point)
+
+    def _border(self, point: Point, constraint: Constraint) -> tuple[Floats, float]:
+        """The constraint's rates with the free equations and with the load factor."""
+        condensed = self.structure.condensed(point.at, constraint.weights)
+        imposed = float(np.vdot(condensed, self.scaled.displacements))
+        return self.structure.vector(point.at, constraint.weights), constraint.load_weight + imposed
+
+    def _bordered(
+        self, point: Point, constraint: Constraint, border: tuple[Floats, float], x: Floats
+    ) -> tuple[Floats, float, float]:
+        """From x = H r: the step that meets the constraint, its change of load, and its size."""
+        if self._interrupted():
+            raise InterruptedAnalysis
+        inverse, (weights, load_weight) = self._inverse, border
+        gap = constraint.value - constraint.measure(point.at.u, point.factor)
+        change = float((gap - weights @ x) / (weights @ inverse.per_load + load_weight))
+        step = x + change * inverse.per_load
+        # The correction's energy, term by term so that an indefinite tangent cannot hide it.
+        energy = np.abs(step * (point.residual + change * inverse.load)).sum()
+        return step, change, energy + self._work * (change / (self._largest or np.inf)) ** 2
+
     def _iterate(
         self, point: Point, constraint: Constraint, corrected: bool
     ) -> tuple[Point, bool] | None:
@@ -137,21 +161,12 @@ class Equilibrium:
 
         None if the iteration diverges.
         """
-        structure, inverse = self.structure, self._inverse
-        weights = structure.vector(point.at, constraint.weights)
-        condensed = structure.condensed(point.at, constraint.weights)
-        load_weight = constraint.load_weight + np.vdot(condensed, self.scaled.displacements)
+        inverse, border = self._inverse, self._border(point, constraint)
         allowed = self._tolerance**2 * self._work_done(point)
         x, errors = inverse.solve(point.residual), []
         while True:
-            if self._interrupted():
-                raise InterruptedAnalysis
-            gap = constraint.value - constraint.measure(point.at.u, point.factor)
-            change = (gap - weights @ x) / (weights @ inverse.per_load + load_weight)
-            step = x + change * inverse.per_load
-            # The correction's energy, term by term so that an indefinite tangent cannot hide it.
-            energy = np.abs(step * (point.residual + change * inverse.load)).sum()
-            errors.append(energy + self._work * (change / (self._largest or np.inf)) ** 2)
+            step, change, error = self._bordered(point, constraint, border, x)
+            errors.append(error)
             if errors[-1] <= allowed and (corrected or len(errors) > 1):
                 return point, True
             if not errors[-1] < DIVERGED * max(errors[0], allowed):
@@ -161,7 +176,7 @@ class Equilibrium:
                 return point, False
 
             self.iterations += 1
-            after, share = self._line_search(point, step, change)
+            after, share = self.line_search(point, step, change)
             if not np.isfinite(after.residual).all():
                 return after, False
             before, x = x, inverse.solve(after.residual)
@@ -170,7 +185,7 @@ class Equilibrium:
             x += inverse.update(share * step, y, z, after.residual)
             point = after
 
-    def _line_search(self, point: Point, step: Floats, change: float) -> tuple[Point, float]:
+    def line_search(self, point: Point, step: Floats, change: float) -> tuple[Point, float]:
         """Shorten a step that overshoots the least energy along it, as at a sudden unloading."""
         load, du = self._inverse.load, self.structure.pattern.nodal(step)
         slope, share = float(step @ (point.residual + change * load)), 1.0

@@ -8,6 +8,7 @@ import numpy as np
 
 from fe_buckle.analysis.equilibrium import Constraint, Equilibrium, Point
 from fe_buckle.analysis.results import Stop
+from fe_buckle.analysis.settling import settle
 from fe_buckle.analysis.stability import Stability, critical_shape, stability
 from fe_buckle.analysis.stepping import DEFAULT_STEPS, Increment, Stepper
 from fe_buckle.errors import InputError
@@ -16,6 +17,7 @@ Method = Literal["arc-length", "displacement", "load"]
 
 MAX_CUTS = 14  # of one step
 MAX_REFINEMENTS = 4  # cuts for accuracy, which do not help at a corner of the path
+JUMP = 0.005  # of the displacement so far
 LIMIT_STRAIN = 1.0
 PLATEAU = 1e-4  # of the elastic stiffness
 
@@ -57,7 +59,7 @@ class Follower:
             control,
         )
         self._stepper = Stepper(self._structure, control.steps)
-        self._peak = start.factor
+        self._peak, self._jumped = start.factor, False
         monitors, none = self._structure.model.monitors, np.zeros_like(start.at.u)
         until = control.until
         self._load = Constraint(none, 1.0, until.load_factor or 0.0)
@@ -84,7 +86,7 @@ class Follower:
         self._start()
         elastic_rate = self._stepper.direction.change
         for _ in range(self._control.max_steps):
-            attempt = self._step()
+            attempt = self._step() or self._jump()
             if attempt is None:
                 return Stop.NO_CONVERGENCE
             self.point = attempt.point
@@ -139,6 +141,33 @@ class Follower:
                     return self._branch(attempt, now)
             length, growth = cut * length, 1.0
         return None
+
+    def _jump(self) -> _Attempt | None:
+        """Where no path goes on, push the loads' own displacement a little further and settle."""
+        equilibrium, stepper, start = self._equilibrium, self._stepper, self.point
+        control, structure = self._control, self._structure
+        if control.method == "load" or control.unload or not structure.large:
+            return None
+        forces = structure.external_forces(start.at, equilibrium.scaled)
+        gauge = Constraint(forces, float(not forces.any()), 0.0)
+        reached = gauge.measure(start.at.u, start.factor)
+        goal = gauge._replace(value=(1 + JUMP) * reached)
+        structure.begin_step(0.0)
+        point = settle(equilibrium, equilibrium.point(start.at, start.factor), goal)
+        if not reached or point is None:
+            return None
+        done = Increment(point.at.u - start.at.u, point.factor - start.factor)
+        rate = Increment(equilibrium.tangent(), 1.0)
+        onward = rate.times(JUMP * reached / gauge.measure(*rate))
+        self.stable = stability(equilibrium, stepper.metric * onward.du)
+        stepper.restart(onward)
+        if not self._jumped:
+            self.warnings.append(
+                f"No path was found on from load factor {start.factor:.5g}. The model was let "
+                "snap to a stable state, with its loads held in place as by a stiff test machine."
+            )
+        self._jumped = True
+        return _Attempt(point, done, self._landing(done, 1.0) is not None)
 
     def _unloads(self, attempt: _Attempt, flow: float) -> bool:
         """Elastic unloading from a yielded state is in equilibrium too, but is no collapse."""

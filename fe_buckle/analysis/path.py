@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from fe_buckle.analysis.equilibrium import Equilibrium, InterruptedAnalysis, Point
+from fe_buckle.analysis.equilibrium import Constraint, Equilibrium, InterruptedAnalysis, Point
 from fe_buckle.analysis.follower import Control, Follower, Until
 from fe_buckle.analysis.linear import require_scaled_load, state_of, supported_structure
 from fe_buckle.analysis.results import Path, State, Stop
+from fe_buckle.analysis.settling import settle
 from fe_buckle.errors import InputError
 from fe_buckle.fem.model import Loads, Model
 
@@ -36,7 +37,7 @@ def follow_path(
         on_step(state_of(structure, point.at, point.factor, point.unbalanced, stage))
 
     try:
-        point, stop = _unscaled_state(equilibrium)
+        point, stop = _unscaled_state(equilibrium, warnings)
         equilibrium.apply(model.fixed_loads, model.loads)
         for stage, control in enumerate(stages, 1):
             if stop is not Stop.TARGET:
@@ -66,17 +67,29 @@ def follow_path(
     return Path(np.array(factors), stop, *work, tuple(warnings))
 
 
-def _unscaled_state(equilibrium: Equilibrium) -> tuple[Point, Stop]:
+def _relaxed(equilibrium: Equilibrium, start: Point, warnings: list[str]) -> Point | None:
+    """The equilibrium that residual stresses find alone. They may buckle a slender plate."""
+    equilibrium.scale_to_residual_stresses()
+    unloaded = Constraint(np.zeros_like(start.at.u), 1.0, 0.0)
+    point = equilibrium.correct(start, unloaded)
+    if point and not equilibrium.negative_pivots:
+        return point
+    if point := settle(equilibrium, equilibrium.point((point or start).at, 0.0), unloaded):
+        moved = np.linalg.norm(point.at.u[:, :3], axis=1).max()
+        warnings.append(f"The residual stresses alone buckle the model, by up to {moved:.2g} mm.")
+    return point
+
+
+def _unscaled_state(equilibrium: Equilibrium, warnings: list[str]) -> tuple[Point, Stop]:
     """The state at load factor 0."""
     model = equilibrium.structure.model
     none = Loads.none(len(model.nodes), len(model.cells))
     equilibrium.apply(none, model.loads)
     point = equilibrium.point(equilibrium.structure.undeformed, 0.0)
     if model.residual_strain is not None and model.residual_strain.any():
-        relaxed = equilibrium.relaxed(point)
-        if relaxed is None or equilibrium.negative_pivots:
+        if (relaxed := _relaxed(equilibrium, point, warnings)) is None:
             return point, Stop.RESIDUAL
-        point = relaxed
+        equilibrium.commit(point := relaxed)
     if not model.fixed_loads:
         return point, Stop.TARGET
     equilibrium.apply(none, model.fixed_loads)

@@ -39,7 +39,7 @@ def export(case: Source, out: str | PathLike[str]) -> None:
     analysis = tables.analysis
     with using(None):
         problem = build(tables)
-        model, _ = analysed_model(problem)
+        model, *_ = analysed_model(problem)
         supported_structure(model)
         deck = Deck(model)
         deck.comment(f"Written by fe-buckle {__version__}, deck format 1. Units: N, mm, MPa.")

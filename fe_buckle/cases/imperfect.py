@@ -9,7 +9,7 @@ import numpy as np
 
 from fe_buckle.analysis.buckling import BucklingProblem
 from fe_buckle.analysis.path import follow_path
-from fe_buckle.analysis.results import Stop
+from fe_buckle.analysis.results import Path, State, Stop
 from fe_buckle.arrays import Floats
 from fe_buckle.cases.common_tables import ModeImperfection
 from fe_buckle.cases.problem import Problem, path_stages
@@ -20,14 +20,21 @@ log = logging.getLogger(__name__)
 
 SEARCHED_MODES = 400
 SOON = 1.5  # times the factor
+KEPT_CELLS = 20_000  # the states of a larger model's trial take too much memory to keep
 TRIAL_DROP = 0.02  # a trial of signs ends this far past its peak
 
 
-def analysed_model(problem: Problem) -> tuple[Model, dict[str, Any]]:
-    """The model with its imperfections, if the analysis has them, and what summary.json says."""
+Trial = tuple[Path, list[State]]
+
+
+def analysed_model(problem: Problem) -> tuple[Model, dict[str, Any], Trial | None]:
+    """The model with its imperfections, if the analysis has them, and what summary.json says.
+
+    If the trial of its signs was the whole analysis, that comes too.
+    """
     case, said = problem.case, dict[str, Any]()
     if not (case.analysis.imperfect and case.imperfection):
-        return problem.model, said
+        return problem.model, said, None
     wanted = {shape.mode for shape in case.imperfection if isinstance(shape, ModeImperfection)}
     found = _find_modes(problem, wanted) if wanted else {}
     shapes = []
@@ -45,35 +52,44 @@ def analysed_model(problem: Problem) -> tuple[Model, dict[str, Any]]:
         }
         said.setdefault("imperfection_modes", []).append(used)
         log.info("Imperfection: mode %d, at load factor %.5g", number, factor)
-    signs = (1,) * len(shapes)
+    signs, worst = (1,) * len(shapes), None
     if case.analysis.signs == "worst":
-        trials = _try_signs(problem, shapes)
+        trials, worst = _try_signs(problem, shapes)
         signs = min(trials, key=trials.__getitem__)
         listed = [{"signs": s, "highest_load_factor": peak} for s, peak in trials.items()]
         said["imperfection_signs"] = {"worst": signs, "trials": listed}
-    return _displaced(problem.model, shapes, signs), said
+    return _displaced(problem.model, shapes, signs), said, worst
 
 
 def _displaced(model: Model, shapes: list[Floats], signs: tuple[int, ...]) -> Model:
     return replace(model, nodes=model.nodes + np.tensordot(signs, shapes, 1))
 
 
-def _try_signs(problem: Problem, shapes: list[Floats]) -> dict[tuple[int, ...], float]:
+def _try_signs(
+    problem: Problem, shapes: list[Floats]
+) -> tuple[dict[tuple[int, ...], float], Trial | None]:
     """The highest load factor of each combination, but not of a mirror image of one."""
     analysis, (*earlier, last) = problem.case.analysis, path_stages(problem)
+    whole = (last.until.drop or 1) <= TRIAL_DROP and len(problem.model.cells) <= KEPT_CELLS
     last = replace(last, until=replace(last.until, drop=min(last.until.drop or 1, TRIAL_DROP)))
     sizes = [(1, -1) if shape.any() else (1,) for shape in shapes]
     if all(map(problem.mirror_reverses, shapes)) and (1, -1) in sizes:
         sizes[sizes.index((1, -1))] = (1,)
-    peaks = {}
+    peaks: dict[tuple[int, ...], float] = {}
+    worst = None
     for signs in product(*sizes):
         model = _displaced(problem.model, shapes, signs)
-        path = follow_path(model, [*earlier, last], large=True, plastic=analysis.plastic)
+        states: list[State] = []
+        keep = states.append if whole else lambda state: None
+        stages = [*earlier, last]
+        path = follow_path(model, stages, large=True, plastic=analysis.plastic, on_step=keep)
         if path.stop is not Stop.TARGET and path.stop is not Stop.LOAD_LOST:
             raise AnalysisError(f"{path.stop} in the trial of the imperfections' signs {signs}")
         peaks[signs] = float(path.load_factors.max())
+        if whole and min(peaks, key=peaks.__getitem__) == signs:
+            worst = path, states
         log.info("Signs %s: highest load factor %.5g", signs, peaks[signs])
-    return peaks
+    return peaks, worst
 
 
 def _find_modes(

@@ -1,7 +1,7 @@
 """Reads and validates a case, with any values that override the file's."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
 from os import PathLike
@@ -68,9 +68,9 @@ def load_case(source: Source, values: Mapping[str, Any] | None = None) -> Case:
     if isinstance(source, Case):
         return source.with_values(values) if values else source
     folder = Path() if isinstance(source, Mapping) else Path(source).parent
-    data = _plain(source) if isinstance(source, Mapping) else read_toml(Path(source))
+    data = plain_data(source) if isinstance(source, Mapping) else read_toml(Path(source))
     for key, value in (values or {}).items():
-        assign(data, key, _plain(value))
+        assign(data, key, plain_data(value))
     version = data.get("format", CASE_FORMAT)
     if version != CASE_FORMAT:
         raise InputError(
@@ -78,28 +78,34 @@ def load_case(source: Source, values: Mapping[str, Any] | None = None) -> Case:
         )
     mesh = data.get("mesh")
     file = mesh.get("file") if isinstance(mesh, dict) else None
-    _resolve_paths(data, folder)
+    resolve_paths(data, folder)
     own_mesh = file is not None or ("plate" in data and "section" not in data)
     return Case(data, (MeshCase if own_mesh else MemberCase).parse(data))
 
 
-def _resolve_paths(data: Any, folder: Path) -> None:
-    """Files are named relative to the case."""
+def file_keys(data: Any) -> Iterator[tuple[dict[str, Any], str]]:
+    """Each table and key that names a file."""
     for key, value in data.items() if isinstance(data, dict) else enumerate(data):
         if key in ("file", "curve") and isinstance(value, str):
-            data[key] = str((folder / value.replace("\\", "/")).absolute())
+            yield data, key
         elif isinstance(value, dict | list):
-            _resolve_paths(value, folder)
+            yield from file_keys(value)
 
 
-def _plain(value: Any) -> Any:
+def resolve_paths(data: dict[str, Any], folder: Path) -> None:
+    """Files are named relative to the case."""
+    for table, key in file_keys(data):
+        table[key] = str((folder / table[key].replace("\\", "/")).absolute())
+
+
+def plain_data(value: Any) -> Any:
     """A deep copy made of what TOML can hold."""
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: plain_data(item) for key, item in value.items()}
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain_data(item) for item in value]
     return str(value) if isinstance(value, PathLike) else deepcopy(value)
 
 

@@ -130,19 +130,24 @@ class _Job:
 
     def _path(self) -> Stop:
         problem, analysis = self._problem, self._analysis
-        model, said = analysed_model(problem)
+        model, said, trial = analysed_model(problem)
         self.summary |= said
         recorder = Recorder(problem, self.summary, self._folder, self._fields(model))
         self.rows = recorder.rows
         with deferred_signals() as interrupted:
-            path = follow_path(
-                model,
-                path_stages(problem),
-                large=analysis.large,
-                plastic=analysis.plastic,
-                on_step=recorder,
-                interrupted=interrupted,
-            )
+            if trial:
+                path, states = trial
+                for state in states:
+                    recorder(state)
+            else:
+                path = follow_path(
+                    model,
+                    path_stages(problem),
+                    large=analysis.large,
+                    plastic=analysis.plastic,
+                    on_step=recorder,
+                    interrupted=interrupted,
+                )
             found = recorder.finish()
         problem.warnings += path.warnings
         work = {"iterations": path.iterations, "factorisations": path.factorisations}

@@ -61,9 +61,12 @@ def parser() -> ArgumentParser:
             sub.add_argument(
                 "--out", required=True, metavar="DIR", help="the folder for the results"
             )
+        if "folder" in options or "plots" in options:
             sub.add_argument(
                 "--no-plots", dest="plots", action="store_false", help="draw no plots or pictures"
             )
+        if "table" in options:
+            sub.add_argument("table", metavar="TABLE", help="a CSV file, or a study's folder")
         if "threads" in options:
             sub.add_argument("--threads", type=int, metavar="N", help="default: every core")
         sub.add_argument("--quiet", action="store_true", help="show no progress")
@@ -133,4 +136,74 @@ def parser() -> ArgumentParser:
     ).add_argument(
         "--levels", type=int, default=3, metavar="N", help="the number of meshes (default 3)"
     )
+    study = command(
+        "study",
+        "many cases, side by side; the same command resumes",
+        lambda a: fe_buckle.study(
+            a.study,
+            a.out,
+            workers=a.workers,
+            scheduler=a.scheduler,
+            timeout=a.timeout,
+            retry=a.retry,
+            dry_run=a.dry_run,
+            plots=a.plots,
+        ),
+        "plots",
+    )
+    study.add_argument("study", metavar="STUDY", help="a TOML study file")
+    study.add_argument("--out", metavar="DIR", help="the folder for the results")
+    where = study.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, metavar="N", help="default: one a core")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="an existing Dask scheduler")
+    study.add_argument("--timeout", type=float, metavar="SECONDS", help="for each analysis")
+    study.add_argument("--retry", action="store_true", help="run the failed cases again")
+    study.add_argument(
+        "--dry-run", action="store_true", help="validate every case, and estimate the time"
+    )
+    plot = command(
+        "plot",
+        "draw any column of a study or a table against any others",
+        lambda a: fe_buckle.plot(a.table, a.out, x=a.x, y=a.y, by=a.by),
+        "table",
+    )
+    plot.add_argument("--x", required=True, action="append", metavar="COLUMN")
+    plot.add_argument("--y", required=True, metavar="COLUMN")
+    plot.add_argument("--by", metavar="COLUMN", help="a series for each of its values")
+    plot.add_argument("--out", required=True, metavar="FILE", help=".png, .pdf or .svg")
+    _calibrate_options(
+        command("calibrate", "model-factor statistics, and fits", _calibrate, "table folder")
+    )
     return top
+
+
+def _calibrate(arguments: Namespace) -> Any:
+    names = "observed predicted where by v_rt fractile hold_out bootstrap seed against"
+    options = {n: getattr(arguments, n) for n in (*names.split(), "capacity", "critical", "plots")}
+    try:
+        fit = {name.strip(): float(start) for name, start in (f.split("=") for f in arguments.fit)}
+    except ValueError:
+        raise InputError(f"--fit needs NAME=START, not {' '.join(arguments.fit)!r}") from None
+    return fe_buckle.calibrate(arguments.table, arguments.out, fit=fit, **options)
+
+
+def _calibrate_options(sub: ArgumentParser) -> None:
+    for flag in ("--observed", "--predicted"):
+        sub.add_argument(flag, required=True, metavar="COLUMN", help="or an expression of columns")
+    for flag, metavar, does in (
+        ("--where", "CONDITION", "use only the rows where it holds"),
+        ("--by", "COLUMN", "add the statistics for each of its values"),
+        ("--fit", "NAME=START", "a coefficient of the predicted expression"),
+        ("--hold-out", "COLUMN", "cross-validate by its values; default: the section"),
+        ("--against", "COLUMN", "plot the residuals against it; default: each variable"),
+    ):
+        sub.add_argument(flag, action="append", default=[], metavar=metavar, help=does)
+    for flag, kind, default, metavar, does in (
+        ("--v-rt", float, 0.0, "V", "the basic variables' coefficient of variation (default 0)"),
+        ("--fractile", float, None, "P", "fit so that this share lies below; default: the mean"),
+        ("--bootstrap", int, 200, "N", "refits for the intervals (default 200)"),
+        ("--seed", int, 0, "N", "of the bootstrap and the folds"),
+        ("--capacity", str, None, "COLUMN", "such as Mp, for the plot against slenderness"),
+        ("--critical", str, None, "COLUMN", "such as Mcr, for the same"),
+    ):
+        sub.add_argument(flag, type=kind, default=default, metavar=metavar, help=does)

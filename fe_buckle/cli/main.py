@@ -62,11 +62,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         _say(f"Error: the results could not all be written: {error}", error=True)
         return STOPPED
     except KeyboardInterrupt:
-        _say("The analysis was interrupted. Every converged step is saved.", error=True)
+        _say(
+            "The work was interrupted. Every converged step or finished case is saved.", error=True
+        )
         return STOPPED
     if result is None:
         return DONE
-    _say(f"\n{result}\nResults are in {result.folder}")
+    _say(f"\n{result}" + (f"\nResults are in {result.folder}" if result.folder else ""))
     return DONE if result.completed else STOPPED
 
 

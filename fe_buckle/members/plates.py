@@ -16,12 +16,15 @@ Run = tuple[float, float, int]  # from, to, number of equal cells
 _SIDES = {"both": (1, -1), "left": (1,), "right": (-1,)}
 
 
+def patches_of(beam: Beam) -> list[Patch]:
+    grid, n = make_grid(beam), 2**beam.mesh.refine
+    patches = [*_i_section(beam, grid), *_cutting(beam, grid), *_stiffeners(beam, grid)]
+    return [p._replace(along=n * p.along, across=n * p.across) for p in patches]
+
+
 def mesh_beam(beam: Beam) -> Mesh:
     """The groups are web, top-flange, bottom-flange, cutting-web, cutting-flange, stiffener-N."""
-    grid = make_grid(beam)
-    patches = [*_i_section(beam, grid), *_cutting(beam, grid), *_stiffeners(beam, grid)]
-    n = 2**beam.mesh.refine
-    return mesh_patches([p._replace(along=n * p.along, across=n * p.across) for p in patches])
+    return mesh_patches(patches_of(beam))
 
 
 def mesh_slice(beam: Beam, length: float) -> Mesh:

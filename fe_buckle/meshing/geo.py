@@ -26,7 +26,7 @@ _COMMANDS = re.compile(r"\b(System|SystemCall|NonBlockingSystemCall|OnelabRun|Ex
 _FILES = re.compile(r'\b((Include|Merge)\s*\(?\s*|ShapeFromFile\s*\(\s*)"([^"\n]+)"')
 
 
-def _named_files(path: Path) -> list[Path]:
+def named_files(path: Path) -> list[Path]:
     """A script, and every file that it brings in by a literal name."""
     found = [path]
     for script in found:
@@ -45,7 +45,7 @@ def _code(script: Path) -> str:
 
 
 def read_geo(path: Path, size: float | None, halvings: int) -> RawMesh:
-    for script in (p for p in _named_files(path) if p.suffix.lower() == ".geo"):
+    for script in (p for p in named_files(path) if p.suffix.lower() == ".geo"):
         code = re.sub(r'"[^"\n]*"', "", _code(script))
         if found := _COMMANDS.search(code):
             line = code.count("\n", 0, found.start()) + 1

@@ -4,6 +4,7 @@ meshio does not serve here: it lacks several shell types, and ignores where inst
 """
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -55,6 +56,13 @@ def _lines(path: Path, files: list[Path]) -> Iterator[tuple[str, str]]:
                 raise InputError(f"{where}: {name} is included twice")
             files.append(included)
             yield from _lines(included, files)
+
+
+def named_files(path: Path) -> list[Path]:
+    """A deck, and every file that it includes."""
+    files = [path.resolve()]
+    deque(_lines(path, files), maxlen=0)
+    return files
 
 
 def _options(line: str) -> dict[str, str]:

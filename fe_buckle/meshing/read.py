@@ -16,6 +16,12 @@ from fe_buckle.meshing.normals import reversed_cells
 Seams = Literal["check", "merge", "keep"]
 
 
+def files_of(path: Path) -> list[Path]:
+    """Any file, and then those that it brings in."""
+    lister = {".geo": geo.named_files, ".inp": inp.named_files}.get(path.suffix.lower())
+    return lister(path) if lister else [path]
+
+
 def read_mesh(
     path: Path, size: float | None = None, halvings: int = 0, seams: Seams = "check"
 ) -> Mesh:

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from fe_buckle import __version__
+from fe_buckle.columns import as_text
 from fe_buckle.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -38,6 +39,11 @@ _OURS = (
     "convergence.png",
     "comparison.csv",
     "comparison.png",
+    "results.csv",
+    "results.png",
+    "subsets.csv",
+    "predictions.csv",
+    "figures",
 )
 
 
@@ -114,7 +120,9 @@ class Folder:
         if self.path:
             text = io.StringIO()
             columns = list(dict.fromkeys(column for row in rows for column in row))
-            writer = csv.DictWriter(text, columns, lineterminator="\n")
-            writer.writeheader()
-            writer.writerows(rows)
-            self.write_text(name, text.getvalue())
+            writer = csv.writer(text, lineterminator="\n")
+            for cells in (columns, *(map(row.get, columns) for row in rows)):
+                writer.writerow([as_text(c) if isinstance(c, str) else c for c in cells])
+            # Excel reads a file as UTF-8 only if it has the mark. Scripts read curve.csv.
+            marked = name != "curve.csv" and not text.getvalue().isascii()
+            self.write_text(name, "\ufeff" * marked + text.getvalue())

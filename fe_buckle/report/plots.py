@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -17,7 +18,9 @@ CLASS_COLOURS = {"local": "C0", "distortional": "C3", "lateral-torsional": "C2",
 
 
 @contextmanager
-def panels(path: Path, titles: Sequence[str], x: str, y: str) -> Iterator[list[Axes]]:
+def panels(
+    path: Path, titles: Sequence[str], x: str, y: str, *, pdf: bool = False
+) -> Iterator[list[Axes]]:
     """Axes for each title, two to a row. The figure is saved when the block ends."""
     rows, columns = -(-len(titles) // 2), min(len(titles), 2)
     size = (6.4, 4.2) if len(titles) == 1 else (5.2 * columns, 3.6 * rows)
@@ -31,10 +34,12 @@ def panels(path: Path, titles: Sequence[str], x: str, y: str) -> Iterator[list[A
         ax.spines[["top", "right"]].set_visible(False)
     yield made
     for ax in (ax for ax in made if ax.get_legend_handles_labels()[0]):
-        for text in ax.legend(frameon=False).get_texts():
+        for text in ax.legend(frameon=False, fontsize="small").get_texts():
             text.set_parse_math(False)
-    with atomic(path) as temporary:
-        figure.savefig(temporary, dpi=130)
+    for each in (path, *[path.with_suffix(".pdf")] * pdf):
+        # Journals ask for fonts that are embedded as TrueType.
+        with atomic(each) as temporary, rc_context({"pdf.fonttype": 42}):
+            figure.savefig(temporary, dpi=130)
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from fe_buckle.arrays import Floats
+from fe_buckle.columns import from_text
 from fe_buckle.errors import InputError
 from fe_buckle.report.folder import FORMAT, plain
 from fe_buckle.text import read_text
@@ -61,6 +62,6 @@ def load_result(folder: str | PathLike[str]) -> Result:
     table = folder / "curve.csv"
     try:
         rows = list(csv.DictReader(io.StringIO(read_text(table, 100)))) if table.exists() else []
-        return make_result(summary, rows, folder)
-    except (ValueError, TypeError) as error:
+        return make_result(summary, [{from_text(k): v for k, v in r.items()} for r in rows], folder)
+    except (ValueError, TypeError, AttributeError) as error:
         raise InputError(f"{table} is not as it was written: {error}") from None

@@ -13,6 +13,12 @@ def table(columns: Mapping[str, Sequence[Any]]) -> str:
     return "\n".join("  ".join(row) for row in zip(*padded, strict=True))
 
 
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
 def describe(summary: Mapping[str, Any]) -> str:
     lines = [summary["input"].get("title", "")]
     if "shell" in summary:
@@ -20,9 +26,13 @@ def describe(summary: Mapping[str, Any]) -> str:
     for key, section in _SECTIONS.items():
         if key in summary:
             lines += section(summary[key])
+    if "v_delta" in summary:
+        lines += _calibration(summary)
     if summary["status"] != "completed":
         reason = summary.get("stop_reason") or summary.get("path", {}).get("stop_reason")
-        lines.append(f"The analysis stopped short: {reason}.")
+        lines.append(
+            f"The {'study' if 'study' in summary else 'analysis'} stopped short: {reason}."
+        )
     return "\n".join(filter(None, lines))
 
 
@@ -113,6 +123,35 @@ def _local(local: Mapping[str, Any]) -> Iterator[str]:
     )
 
 
+def _study(study: Mapping[str, Any]) -> Iterator[str]:
+    yield table({name: [count] for name, count in study.items() if isinstance(count, int)})
+
+
+def _dry_run(found: Mapping[str, Any]) -> Iterator[str]:
+    yield (
+        f"All {found['cases']} cases are valid, and {found['filtered_out']} more are filtered out. "
+        f"{found['jobs_to_run']} analyses and checks are to be run.\nEstimated time: "
+        f"{'at least' if found['at_least'] else 'about'} {duration(found['estimated_seconds'])} "
+        f"on {found['workers']} workers."
+    )
+
+
+def _calibration(summary: Mapping[str, Any]) -> Iterator[str]:
+    fit = summary.get("fit", {})
+    for name, value in fit.get("coefficients", {}).items():
+        limits = fit.get("intervals", {}).get(name)
+        yield f"{name} = {value:.5g}" + (
+            " (95%: {:.4g} to {:.4g})".format(*limits) if limits else ""
+        )
+    sets = {"all": summary} | ({"held out": fit["held_out"]} if fit else {})
+    sets |= {f"{subset['by']} = {subset['value']}": subset for subset in summary["subsets"]}
+    keys = "n", "mean", "cov", "b", "v_delta", "characteristic_factor", "design_factor"
+    columns = {key.removesuffix("_factor"): [s[key] for s in sets.values()] for key in keys}
+    factors = [s["partial_factor"] for s in sets.values()]
+    yield table({"observed/predicted": list(sets), **columns, "partial factor": factors})
+    yield from (f"Left out, {why}: {n}" for why, n in summary["left_out_because"].items() if n)
+
+
 _SECTIONS: dict[str, Callable[[Any], Iterator[str]]] = {
     "static": _static,
     "buckling": _buckling,
@@ -124,4 +163,6 @@ _SECTIONS: dict[str, Callable[[Any], Iterator[str]]] = {
     "validation": _validation,
     "methods": _methods,
     "local": _local,
+    "study": _study,
+    "dry_run": _dry_run,
 }

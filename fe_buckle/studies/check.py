@@ -58,7 +58,7 @@ def check(
         name: _listed(method(region), _limits(beam, name), partial_factors)
         for name, method in built_in.items()
     }
-    for formula in map(_function, formulae):
+    for formula in map(formula_named, formulae):
         if (name := getattr(formula, "__name__", "formula").replace("_", "-")) in methods:
             raise InputError(f"there is already a method called {name!r}. Rename the formula")
         methods[name] = _listed(_users_answer(name, formula, region), [], partial_factors)
@@ -123,7 +123,7 @@ def _listed(found: Resistance, limits: list[str], factored: bool) -> dict[str, A
     }
 
 
-def _function(formula: Formula | str) -> Formula:
+def formula_named(formula: Formula | str) -> Formula:
     if not isinstance(formula, str):
         return formula
     file, _, name = formula.rpartition(":")

@@ -1,0 +1,1 @@
+"""Model-factor statistics, and fits of design formulae."""

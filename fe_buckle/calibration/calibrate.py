@@ -1,0 +1,178 @@
+"""Compares a formula with results, after fitting its coefficients if asked to."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from fe_buckle.arrays import Floats
+from fe_buckle.calibration.annex_d import statistics
+from fe_buckle.calibration.data import Data, Quantity
+from fe_buckle.calibration.figures import Drawing
+from fe_buckle.calibration.fitting import Fit, folds_of
+from fe_buckle.errors import InputError
+from fe_buckle.report.folder import Folder, new_summary
+from fe_buckle.report.frames import Source
+from fe_buckle.report.result import Result, make_result
+from fe_buckle.tables import Number, Table
+
+log = logging.getLogger(__name__)
+
+MOST_SUBSETS = 200
+
+
+class _Options(Table):
+    v_rt: Annotated[float, Field(ge=0, lt=1)]
+    fit: dict[str, Number]
+    fractile: Annotated[float, Field(gt=0, lt=1)] | None
+    bootstrap: Annotated[int, Field(ge=0, le=100_000)]
+    seed: Annotated[int, Field(ge=0)]
+
+
+def calibrate(
+    table: Source,
+    out: str | PathLike[str] | None = None,
+    *,
+    observed: str,
+    predicted: Quantity,
+    where: Sequence[str] = (),
+    by: Sequence[str] = (),
+    v_rt: float = 0.0,
+    fit: Mapping[str, float] | None = None,
+    fractile: float | None = None,
+    hold_out: Sequence[str] = (),
+    bootstrap: int = 200,
+    seed: int = 0,
+    against: Sequence[str] = (),
+    capacity: str | None = None,
+    critical: str | None = None,
+    plots: bool = True,
+) -> Result:
+    """The statistics of observed over predicted, for a study's folder, a CSV file or a DataFrame.
+
+    `predicted` is a column, an expression of columns, or a function of the table. `fit` gives the
+    starting value of each of its coefficients. docs/calibration.md describes the rest.
+    """
+    where, by, hold_out, against = (
+        [names] if isinstance(names, str) else list(names)
+        for names in (where, by, hold_out, against)
+    )
+    numbers = {"v_rt": v_rt, "fractile": fractile, "bootstrap": bootstrap, "seed": seed}
+    options = _Options.parse(numbers | {"fit": {k: float(v) for k, v in (fit or {}).items()}})
+    if not options.fit and (fractile or hold_out):
+        raise InputError("fractile and hold_out are for a fit: name the coefficients to fit")
+    folder, data = Folder(out), Data(table, observed, options.fit)
+    measured, formula = _usable_rows(data, observed, predicted, where, options.fit)
+    given = {
+        "table": None if isinstance(table, pd.DataFrame) else str(table),
+        "observed": observed,
+        "predicted": predicted if isinstance(predicted, str) else _name_of(predicted),
+        "where": where,
+        "by": by,
+        "hold_out": hold_out,
+        **options.model_dump(),
+    }
+    summary: dict[str, Any] = new_summary(given) | {"status": "completed", "warnings": []}
+    columns = {"row": np.flatnonzero(data.kept) + 1, "observed": measured}
+    if options.fit:
+        summary["fit"], formula, columns["predicted_held_out"] = _fitted(
+            data, measured, predicted, options, hold_out, summary["warnings"]
+        )
+    subsets = [
+        {"by": name, "value": value} | statistics(measured[rows], formula[rows], v_rt)
+        for name in by
+        for value, rows in _subsets(data.column(name)).items()
+    ]
+    summary |= statistics(measured, formula, v_rt)
+    summary |= {"left_out": sum(data.left_out.values()), "left_out_because": data.left_out}
+    summary["subsets"] = subsets
+    if summary["design_factor"] is None:
+        summary["warnings"].append("A characteristic value needs 3 results, and a design value 4.")
+    drawn = Drawing(data, by, against, (observed, predicted), capacity, critical)
+    columns |= {"predicted": formula, "ratio": measured / formula}
+    rows = zip(*(values.tolist() for values in columns.values()), strict=True)
+    folder.write_table("predictions.csv", [dict(zip(columns, row, strict=True)) for row in rows])
+    if subsets:
+        folder.write_table("subsets.csv", subsets)
+    folder.write_summary(summary)
+    for warning in summary["warnings"]:
+        log.warning(warning)
+    if plots and (path := folder.file("figures/agreement.png")):
+        drawn.draw(path.parent, measured, formula, summary)
+    return make_result(summary, [], folder.path)
+
+
+def _name_of(function: Any) -> str:
+    return str(getattr(function, "__name__", "formula"))
+
+
+def _usable_rows(
+    data: Data, observed: str, predicted: Quantity, where: list[str], start: dict[str, float]
+) -> tuple[Floats, Floats]:
+    measured, formula = data.values(observed), data.values(predicted, start)
+    for condition in where:
+        if not np.isin(holds := np.nan_to_num(data.values(condition)), (0, 1)).all():
+            raise InputError(f"where: {condition!r} should be true or false for each row")
+        data.leave_out("outside `where`", holds == 0)
+    data.leave_out_short_runs(observed)
+    gaps = data.has_gap(observed, measured, ()) | data.has_gap(predicted, formula, start)
+    data.leave_out("no value", gaps)
+    if not data.kept.any():
+        counts = ", ".join(f"{reason}: {n}" for reason, n in data.left_out.items() if n)
+        raise InputError(f"no row of {data.table.name} can be used ({counts})")
+    data.require_positive("observed", measured)
+    data.require_positive("predicted", formula)
+    return measured[data.kept], formula[data.kept]
+
+
+def _subsets(column: "pd.Series[Any]") -> dict[Any, Any]:
+    if column.nunique() > MOST_SUBSETS:
+        raise InputError(f"{column.name} has over {MOST_SUBSETS} values, too many for subsets")
+    found: dict[Any, Any] = column.groupby(column, dropna=False).indices
+    return {None if pd.isna(value) else value: rows for value, rows in found.items()}
+
+
+def _fitted(
+    data: Data,
+    measured: Floats,
+    predicted: Quantity,
+    options: _Options,
+    hold_out: list[str],
+    warnings: list[str],
+) -> tuple[dict[str, Any], Floats, Floats]:
+    """What summary.json says of the fit, and the predictions with and without each row's group."""
+    names, start = list(options.fit), np.array(list(options.fit.values()))
+
+    def predict(coefficients: Floats) -> Floats:
+        return data.values(predicted, dict(zip(names, coefficients, strict=True)))[data.kept]
+
+    hold_out = hold_out or [c for c in data.section_columns() if data.column(c).nunique() > 1]
+    groups = data.groups(hold_out)
+    folds = folds_of(groups, options.seed)
+    if len(measured) - np.bincount(folds).max() <= len(names):
+        raise InputError(
+            f"holding out each of the {folds.max() + 1} groups in turn leaves too few of the "
+            f"{len(measured)} results to fit {len(names)} coefficients"
+        )
+    if not hold_out:
+        warnings.append("No column names the section, so single rows are held out: set hold_out.")
+    if options.fractile and len(measured) * min(options.fractile, 1 - options.fractile) < 1:
+        warnings.append("There are too few results for this fractile, so the fit is to their edge.")
+    problem = Fit(measured, predict, names, options.fractile)
+    best = problem.solve(start, np.arange(len(measured)))
+    problem.require_distinct_effects(best)
+    formula, held_out = predict(best), problem.held_out(best, folds)
+    for values in (formula, held_out):
+        if not (np.isfinite(values) & (values > 0)).all():
+            raise InputError("the fitted formula is not positive and finite on every row")
+    found: dict[str, Any] = {"coefficients": dict(zip(names, best, strict=True))}
+    if options.bootstrap:
+        draws = problem.bootstrap(best, groups, options.bootstrap, options.seed)
+        limits = np.percentile(draws, [2.5, 97.5], axis=0).T
+        found["intervals"] = dict(zip(names, limits, strict=True))
+    found |= {"hold_out": hold_out, "groups": groups.max() + 1, "folds": folds.max() + 1}
+    return found | {"held_out": statistics(measured, held_out, options.v_rt)}, formula, held_out

@@ -1,0 +1,1 @@
+"""Parametric studies: from a study file to cases, to workers, to a table."""

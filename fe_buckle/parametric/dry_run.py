@@ -1,0 +1,75 @@
+"""Validates every case of a study, and estimates its time from one analysis of each kind."""
+
+import logging
+from collections import defaultdict
+from typing import Any
+from uuid import uuid4
+
+from fe_buckle.cases.member_case import MemberCase
+from fe_buckle.cases.problem import build
+from fe_buckle.cases.read import Case, tables_of
+from fe_buckle.errors import InputError
+from fe_buckle.members.plates import patches_of
+from fe_buckle.parametric import worker
+from fe_buckle.parametric.jobs import Job
+from fe_buckle.parametric.ledger import Ledger
+
+log = logging.getLogger(__name__)
+
+PROBE_SECONDS = 120.0
+GROWTH = 1.1  # time goes as this power of the number of cells: see docs/performance.md
+CHECK_SECONDS = 0.1
+
+
+def _cells(case: Case) -> int:
+    """Raises `InputError` for a case that cannot be meshed."""
+    if isinstance(tables := tables_of(case), MemberCase):
+        return sum(patch.along * patch.across for patch in patches_of(tables))
+    return len(build(tables).model.cells)
+
+
+def dry_run(ledger: Ledger, workers: int) -> dict[str, Any]:
+    invalid: dict[int, str] = {}
+    cells: dict[str, int] = {}
+    for row, jobs in zip(ledger.expanded.rows, ledger.needs, strict=True):
+        try:
+            if isinstance(jobs, InputError):
+                raise jobs
+            cells |= dict.fromkeys((job.key for job in jobs), _cells(ledger.cases[jobs[0].key]))
+        except InputError as error:
+            invalid[row.number] = str(error)
+    if invalid:
+        lines = [f"case {number}: {reason}" for number, reason in invalid.items()]
+        head = f"{len(invalid)} of the {len(ledger.needs)} cases are not valid"
+        raise InputError(
+            "\n".join([head + (". The first ten:" if lines[10:] else ":"), *lines[:10]])
+        )
+
+    kinds: dict[str, list[Job]] = defaultdict(list)
+    for job in ledger.pending:
+        kinds["check" if job.kind == "check" else job.input["analysis"]["kind"]].append(job)
+    seconds, at_least = CHECK_SECONDS * len(kinds.pop("check", [])), False
+    run, limit = uuid4().hex, min(ledger.study.timeout or PROBE_SECONDS, PROBE_SECONDS)
+    try:
+        for kind, jobs in kinds.items():
+            probe = sorted(jobs, key=lambda job: cells[job.key])[len(jobs) // 2]
+            log.info("Timing one %s analysis of %d cells.", kind, cells[probe.key])
+            files = (ledger.packer.bundles[name] for name in probe.bundles)
+            if isinstance(outcome := worker.perform(run, probe, limit, *files), Exception):
+                raise outcome
+            if (failure := outcome.summary.get("failure")) and not failure["timeout"]:
+                raise InputError(
+                    f"the case that was timed failed: {outcome.summary['stop_reason']}"
+                )
+            each, at_least = outcome.summary.get("seconds", limit), at_least or bool(failure)
+            seconds += sum(each * (cells[job.key] / cells[probe.key]) ** GROWTH for job in jobs)
+    finally:
+        worker.release(run)
+    return {
+        "cases": len(ledger.needs),
+        "filtered_out": ledger.expanded.filtered,
+        "jobs_to_run": len(ledger.pending),
+        "workers": workers,
+        "estimated_seconds": seconds / max(min(workers, len(ledger.pending)), 1),
+        "at_least": at_least,
+    }

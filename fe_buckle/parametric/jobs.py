@@ -1,0 +1,77 @@
+"""A job is one analysis or design check, with all that a worker needs and a key that names it."""
+
+import hashlib
+import json
+import os
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+import fe_buckle
+from fe_buckle.cases.read import Case, file_keys
+from fe_buckle.meshing.mesh import MAX_FILE_MB
+from fe_buckle.text import read_bytes
+
+Kind = Literal["run", "check"]
+Bundle = dict[str, bytes]  # a named file and those that it brings in, by their relative paths
+
+# The code that an answer depends on. A new formula must not cost a study its analyses.
+_SOURCES = {
+    "run": "fem analysis meshing members sections cases arrays.py columns.py",
+    "check": "design sections members cases studies/check.py arrays.py columns.py",
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    kind: Kind
+    input: dict[str, Any]  # resolved, with each file named as BUNDLE/PATH
+    formulae: tuple[str, ...]  # likewise
+    bundles: tuple[str, ...]
+    solver: str
+    key: str
+
+
+def _digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:24]
+
+
+@cache
+def solver_version(kind: Kind) -> str:
+    """The package's version, and a hash that tells a changed checkout from the release."""
+    root, digest = Path(fe_buckle.__file__).parent, hashlib.sha256()
+    for part in (root / name for name in _SOURCES[kind].split()):
+        for source in sorted(part.glob("*.py"), key=str) if part.is_dir() else [part]:
+            digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{fe_buckle.__version__}+{digest.hexdigest()[:12]}"
+
+
+class Packer:
+    """Makes jobs. It reads each file once, so that a key and its job have the same content."""
+
+    def __init__(self) -> None:
+        self.bundles: dict[str, Bundle] = {}
+        self._names: dict[str, str] = {}
+
+    def _packed(self, file: str) -> str:
+        if file not in self._names:
+            from fe_buckle.meshing.read import files_of
+
+            paths = [Path(os.path.normpath(path)) for path in files_of(Path(file).resolve())]
+            root = os.path.commonpath([path.parent for path in paths])
+            bundle = {p.relative_to(root).as_posix(): read_bytes(p, MAX_FILE_MB) for p in paths}
+            name = _digest({path: hashlib.sha256(b).hexdigest() for path, b in bundle.items()})
+            self.bundles[name], self._names[file] = bundle, f"{name}/{next(iter(bundle))}"
+        return self._names[file]
+
+    def job(self, kind: Kind, case: Case, formulae: tuple[str, ...] = ()) -> Job:
+        data, files = case.to_dict(), []
+        for table, key in file_keys(data):
+            table[key] = self._packed(table[key])
+            files.append(table[key])
+        places = (formula.rpartition(":") for formula in formulae)
+        formulae = tuple(f"{self._packed(file)}:{name}" for file, _, name in places)
+        bundles = tuple(dict.fromkeys(file.partition("/")[0] for file in (*files, *formulae)))
+        solver = solver_version(kind)
+        return Job(kind, data, formulae, bundles, solver, _digest([kind, data, formulae, solver]))

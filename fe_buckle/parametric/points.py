@@ -1,0 +1,107 @@
+"""The values that a study's variables take: its grid, times its table, times its sample."""
+
+from collections import Counter
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fe_buckle.columns import Sheet, from_text, is_number, read_sheet
+from fe_buckle.errors import InputError
+from fe_buckle.parametric.definition import Definition, Range, toml_value
+from fe_buckle.parametric.names import Names
+from fe_buckle.parametric.sampling import Distribution, Sample
+
+MAX_CASES = 200_000
+
+Point = dict[str, Any]
+
+
+def points(study: Definition, folder: Path, names: Names) -> tuple[list[str], list[Point]]:
+    """The varied names, and each combination of their values. The last name changes fastest."""
+    factors: list[tuple[list[str], list[Point]]] = []
+    if study.table:
+        factors.append(_table(folder / study.table.replace("\\", "/"), study, names))
+    if study.sample:
+        _check_count(study.sample.count)
+        factors.append((list(study.sample.vary), _sample(study.sample, study)))
+    for name, given in study.vary.items():
+        factors.append(([name], [{name: value} for value in _grid(name, given, study)]))
+    varied = [name for some, _ in factors for name in some]
+    if twice := [name for name, n in Counter(varied).items() if n > 1]:
+        raise InputError(f"{twice[0]} is varied twice")
+    for name in varied:
+        names.check(name)
+    _check_count(prod(len(values) for _, values in factors))
+    return varied, [
+        {name: value for part in parts for name, value in part.items()}
+        for parts in product(*(values for _, values in factors))
+    ]
+
+
+def _check_count(count: int) -> None:
+    if count > MAX_CASES:
+        raise InputError(f"the study has {count:,} cases, and the limit is {MAX_CASES:,}")
+
+
+def _choices(where: str, name: str, given: Any, study: Definition, other: str) -> list[Any]:
+    if given == "all" and name in study.options:
+        return list(study.options[name])
+    if not (isinstance(given, list) and given):
+        raise InputError(f"{where}: {name} needs a list of values or {other}, not {given!r}")
+    return given
+
+
+def _grid(name: str, given: Any, study: Definition) -> list[Any]:
+    if not isinstance(given, dict):
+        return _choices("vary", name, given, study, "{ start, stop, count }")
+    try:
+        span = Range.parse(given)
+    except InputError as error:
+        raise InputError(f"vary: {name}: {error}") from None
+    values = (float(f"{v:.12g}") for v in np.linspace(span.start, span.stop, span.count))
+    return [int(v) if v.is_integer() else v for v in values]
+
+
+def _sample(sample: Sample, study: Definition) -> list[Point]:
+    columns = []
+    for (name, given), shares in zip(sample.vary.items(), sample.shares().T, strict=True):
+        if isinstance(given, dict):
+            try:
+                columns.append(Distribution.parse(given).values(shares))
+            except InputError as error:
+                raise InputError(f"sample.vary: {name}: {error}") from None
+        else:
+            choices = _choices("sample.vary", name, given, study, "a distribution")
+            columns.append([choices[int(share * len(choices))] for share in shares])
+    return [dict(zip(sample.vary, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _table(path: Path, study: Definition, names: Names) -> tuple[list[str], list[Point]]:
+    """An empty cell leaves the case's own value."""
+    sheet = read_sheet(path)
+    headings = [names.spelled(heading) for heading in sheet.headings]
+    headings[0] = headings[0] or study.labels[0] if study.labels else headings[0]
+    text = {"title", *study.labels, *study.options}
+    return headings, [
+        {
+            name: from_text(cell) if name in text else _value(sheet, line, column, cell)
+            for column, (name, cell) in enumerate(zip(headings, cells, strict=False))
+            if cell
+        }
+        for line, cells in sheet.rows
+    ]
+
+
+def _value(sheet: Sheet, line: int, column: int, cell: str) -> Any:
+    if is_number(cell):
+        number = sheet.number(line, column, cell)
+        return int(number) if number.is_integer() else number
+    if cell.lower() in ("true", "false"):
+        return cell.lower() == "true"
+    try:
+        return toml_value(cell) if cell[0] in "[{" else from_text(cell)
+    except InputError as error:
+        raise InputError(f"{sheet.path}, line {line}: {error}") from None

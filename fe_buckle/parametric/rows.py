@@ -1,0 +1,142 @@
+"""Applies each point of a study to its case, and works out the values that depend on others."""
+
+from dataclasses import dataclass
+from math import isfinite
+from pathlib import Path
+from typing import Any
+
+from fe_buckle.cases.read import Case, assign, load_case, plain_data, resolve_paths
+from fe_buckle.errors import InputError
+from fe_buckle.expressions import expression
+from fe_buckle.members.beam import Section
+from fe_buckle.parametric.definition import Definition
+from fe_buckle.parametric.names import Names, formula_in, is_case_key, ratio_parts
+from fe_buckle.parametric.points import Point, points
+from fe_buckle.tables import suggest
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int  # from 1, among the points before any filter
+    values: dict[str, Any]  # the varied names, then the study's other variables and computed keys
+    case: Case | InputError
+
+
+@dataclass(frozen=True)
+class Rows:
+    varied: list[str]
+    rows: list[Row]
+    filtered: int
+
+
+def expand(study: Definition, folder: Path) -> Rows:
+    """A bad case is a row with its error. If every one is bad, the study is."""
+    varied, found = points(study, folder, Names(study))
+    rows = []
+    for number, point in enumerate(found, 1):
+        values = {name: point.get(name) for name in varied}
+        try:
+            draft = _Draft(study, point)
+            if not all(draft.holds(text) for text in study.filter):
+                continue
+            data = draft.tables()
+            values |= {name: draft.value_of(name) for name in draft.reported}
+            resolve_paths(data, folder)
+            rows.append(Row(number, values, load_case(data)))
+        except InputError as error:
+            rows.append(Row(number, values, error))
+    if not rows:
+        raise InputError(f"the filter leaves none of the {len(found)} cases")
+    if all(isinstance(row.case, InputError) for row in rows):
+        raise InputError(f"no case of the study is valid. In case {rows[0].number}: {rows[0].case}")
+    return Rows(varied, rows, len(found) - len(rows))
+
+
+class _Draft:
+    """A case's tables and the study's variables, with expressions worked out on demand."""
+
+    def __init__(self, study: Definition, point: Point) -> None:
+        self._data, self._variables = plain_data(study.case), dict[str, Any]()
+        self.reported: list[str] = []
+        self._open: list[str] = []
+        self._assign(study.set)
+        for name, options in study.options.items():
+            if (chosen := point.get(name, study.set.get(name))) is None:
+                continue
+            if str(chosen) not in options:
+                raise InputError(
+                    f"{name} = {chosen!r} is none of options.{name}: {', '.join(options)}"
+                )
+            self._assign(options[str(chosen)])
+        self._assign(point)
+
+    def _assign(self, values: dict[str, Any]) -> None:
+        for name, given in values.items():
+            (key, unit), value = ratio_parts(name), plain_data(given)
+            if unit is not None:
+                self._variables[name] = value
+                value = {"equals": f"`{name}` * ({unit})"}
+            if not is_case_key(key):
+                self._variables[key] = value
+            elif value != {"unset": True}:
+                assign(self._data, key, value)
+            elif self._place(key):
+                assign(self._data, key, None)
+            self.reported = [other for other in self.reported if not other.startswith(f"{key}.")]
+            if not is_case_key(key) or formula_in(value) is not None:
+                self.reported.append(key)
+
+    def _place(self, key: str) -> tuple[Any, Any] | None:
+        """The table or list that holds a dotted key, and its slot there."""
+        holder: Any = {"": self._data}
+        slot: Any = ""
+        for part in key.split("."):
+            holder = holder[slot]
+            slot = int(part) if isinstance(holder, list) and part.isdecimal() else part
+            slots = range(len(holder)) if isinstance(holder, list) else holder
+            if not isinstance(holder, list | dict) or slot not in slots:
+                return None
+        return holder, slot
+
+    def _worked(self, name: str, value: Any) -> Any:
+        if (text := formula_in(value)) is None:
+            if isinstance(value, dict):
+                return {key: self._worked(f"{name}.{key}", item) for key, item in value.items()}
+            if isinstance(value, list):
+                return [self._worked(f"{name}.{i}", item) for i, item in enumerate(value)]
+            return value
+        if name in self._open:
+            raise InputError(f"{name} depends on itself: {' needs '.join([*self._open, name])}")
+        self._open.append(name)
+        value = expression(text)(self.value_of)
+        self._open.pop()
+        if isinstance(value, float) and not isfinite(value):
+            raise InputError(f"{name} = {text} is not a finite number")
+        # Twelve digits hide round-off, so that a toe and its stiffener get the same number.
+        return float(f"{value:.12g}") if isinstance(value, float) else value
+
+    def value_of(self, name: str) -> Any:
+        place = (self._variables, name) if name in self._variables else self._place(name)
+        if place:
+            holder, slot = place
+            holder[slot] = self._worked(name, holder[slot])
+            return holder[slot]
+        table, _, key = name.partition(".")
+        if table == "section" and key in Section.model_fields and "section" in self._data:
+            section = Section.parse(self.value_of("section"))
+            tops = dict(zip(("top_width", "top_flange"), section.top, strict=True))
+            return tops.get(key, getattr(section, key))
+        if name in self.reported:  # an option removed it
+            return None
+        raise InputError(
+            f"an expression uses {name}, which neither the case nor the study gives."
+            f"{suggest(name, self._variables)}"
+        )
+
+    def holds(self, text: str) -> bool:
+        if not isinstance(kept := expression(text)(self.value_of), bool):
+            raise InputError(f"the filter {text!r} should be true or false, not {kept!r}")
+        return kept
+
+    def tables(self) -> dict[str, Any]:
+        return {name: self.value_of(name) for name in self._data}

@@ -1,0 +1,133 @@
+"""Runs a study, or what is left of it, and writes its table."""
+
+import hashlib
+import json
+import logging
+import time
+from contextlib import closing, suppress
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from fe_buckle.errors import AnalysisError, InputError
+from fe_buckle.fem.threads import available
+from fe_buckle.parametric.definition import Source, load_definition
+from fe_buckle.parametric.ledger import Ledger
+from fe_buckle.parametric.outcomes import Outcome
+from fe_buckle.parametric.progress import Progress
+from fe_buckle.parametric.store import Store
+from fe_buckle.report.folder import Folder, new_summary
+from fe_buckle.report.result import Result, load_result, make_result
+
+log = logging.getLogger(__name__)
+
+TABLE_SECONDS = 10.0  # between updates of results.csv, or fifty times as long as one takes
+
+
+def study(
+    source: Source,
+    out: str | PathLike[str] | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: Any = None,
+    timeout: float | None = None,
+    retry: bool = False,
+    dry_run: bool = False,
+    plots: bool = True,
+) -> Result:
+    """Run every case of a study that the folder `out` does not hold yet.
+
+    `source` is a study file or a dictionary of its tables. `scheduler` is an address, or a Dask
+    cluster or client. `load_table(out)` then gives the results as a pandas table.
+    """
+    if workers is not None and (workers < 1 or scheduler is not None):
+        raise InputError("workers must be at least 1, and cannot be given with a scheduler")
+    definition, home = load_definition(source)
+    if timeout is not None:
+        definition = definition.parse(dict(definition) | {"timeout": timeout})
+    ledger, folder = Ledger(definition, home), Folder(out)
+    summary = new_summary(definition.model_dump(mode="json", exclude_none=True))
+    if dry_run:
+        from fe_buckle.parametric.dry_run import dry_run as estimate
+
+        if folder.path:
+            ledger.recall(Store(folder.path), retry)
+        found = {"status": "completed", "dry_run": estimate(ledger, workers or available())}
+        return make_result(summary | found, [], None)
+    if folder.path is None:
+        raise InputError("a study needs a folder for its results: give --out")
+
+    store = Store(folder.path)
+    with store.locked():
+        ledger.recall(store, retry)
+        book = _Book(ledger, folder.path, summary)
+        book.write()
+        try:
+            _run_pending(ledger, store, book, workers or available(), scheduler)
+        except AnalysisError as error:
+            book.write(f"{error}. Run the same command to resume")
+        except BaseException as error:
+            with suppress(OSError):
+                book.write(str(error) or "interrupted")
+            raise
+        else:
+            book.write()
+        if plots:
+            from fe_buckle.report.table_plots import draw_study
+
+            draw_study(folder.path)
+    return make_result(book.summary, [], folder.path)
+
+
+def _run_pending(ledger: Ledger, store: Store, book: "_Book", workers: int, scheduler: Any) -> None:
+    pending = ledger.pending
+    log.info(
+        "%d cases need %d analyses and checks, of which %d are already done.",
+        len(ledger.needs),
+        len(ledger.jobs),
+        len(ledger.jobs) - len(pending),
+    )
+    if not pending:
+        return
+    from fe_buckle.parametric.cluster import connected, outcomes
+
+    with connected(workers, scheduler) as client:
+        progress, bundles = Progress(len(pending)), ledger.packer.bundles
+        with closing(outcomes(client, pending, bundles, ledger.study.timeout)) as finished:
+            for job, outcome in finished:
+                own = {"input": ledger.cases[job.key].to_dict(), "solver": job.solver}
+                if outcome.lasting:
+                    store.write(job.key, Outcome(outcome.summary | own, outcome.curve))
+                ledger.enter(job.key, outcome)
+                progress(outcome.summary["status"] == "completed")
+                if time.monotonic() > book.due:
+                    book.write()
+
+
+class _Book:
+    """results.csv and summary.json. Those of a different study are moved aside first."""
+
+    def __init__(self, ledger: Ledger, out: Path, summary: dict[str, Any]) -> None:
+        rows = [row.values for row in ledger.expanded.rows]
+        self._key = hashlib.sha256(json.dumps([rows, [*ledger.jobs]]).encode()).hexdigest()[:24]
+        try:
+            resumed = load_result(out).summary.get("study", {}).get("key") == self._key
+        except InputError:
+            resumed = False
+        self._ledger, self._folder, self._start = ledger, Folder(out, add=resumed), summary
+        self.summary, self.due = summary, 0.0
+
+    def write(self, stop_reason: str | None = None) -> None:
+        started, table = time.monotonic(), self._ledger.table()
+        counts = self._ledger.counts(table)
+        found = counts | {"varied": self._ledger.expanded.varied, "key": self._key}
+        if short := counts["cases"] - counts["completed"]:
+            reason = f"{short} of the {counts['cases']} cases are not completed: see results.csv"
+            ending = {"stop_reason": stop_reason or reason}
+        else:
+            ending = {"status": "completed"}
+        self.summary = self._start | {"study": found} | ending
+        self._folder.write_table("results.csv", table)
+        self._folder.write_summary(self.summary)
+        now = time.monotonic()
+        self.due = now + max(TABLE_SECONDS, 50 * (now - started))

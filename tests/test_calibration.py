@@ -1,0 +1,124 @@
+"""Model-factor statistics and fits."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import fe_buckle as fb
+from fe_buckle.calibration.annex_d import statistics
+from fe_buckle.cli.main import main
+
+NAMES = {"observed": "test", "predicted": "rule"}
+
+
+def power_law(sections=12, each=20, between=0.0):
+    """test = 3 x^0.5, with 5% of lognormal scatter, and `between` more from section to section."""
+    rng, section = np.random.default_rng(0), np.repeat(np.arange(sections), each)
+    x = rng.uniform(1, 20, len(section))
+    scatter = rng.normal(0, 0.05, len(x)) + rng.normal(0, between, sections)[section]
+    return pd.DataFrame({"section": section, "x": x, "test": 3 * x**0.5 * np.exp(scatter)})
+
+
+def fitted(table, **options):
+    options = {"predicted": "a * x^m", "fit": {"a": 1, "m": 1}, "bootstrap": 0} | options
+    return fb.calibrate(table, observed="test", **options).summary
+
+
+def test_annex_d_by_hand():
+    """Four results with ln(re/rt) = ±0.1: s² = 0.04/3, and kn and kd,n from tables D1 and D2."""
+    found = statistics(100 * np.exp([0.1, -0.1, 0.1, -0.1]), np.full(4, 100.0), v_rt=0.05)
+    b, v_delta = np.cosh(0.1), np.sqrt(np.exp(0.04 / 3) - 1)
+    assert (found["b"], found["v_delta"]) == pytest.approx((b, v_delta))
+    # Qrt = 0.049969, Qδ = 0.115470 and Q = 0.125687
+    assert found["characteristic_factor"] == pytest.approx(
+        b * np.exp(-0.03258 - 0.27900 - 0.00790), 1e-4
+    )
+    assert found["design_factor"] == pytest.approx(b * np.exp(-0.06039 - 1.20935 - 0.00790), 1e-4)
+    assert found["partial_factor"] == pytest.approx(np.exp(0.95816), 1e-4)
+
+
+def test_b_is_the_least_squares_slope_and_not_the_mean_ratio():
+    found = statistics(np.array([2.0, 10.0]), np.array([1.0, 10.0]))
+    assert (found["b"], found["mean"], found["characteristic_factor"]) == (102 / 101, 1.5, None)
+
+
+@pytest.mark.parametrize("n", [4, 5, 7, 9, 15, 30, 60])
+def test_fractile_factors_follow_students_t(n):
+    """The tables are t √(1 + 1/n), at 5% and 0.1%."""
+    found = statistics(np.arange(1.0, n + 1), np.ones(n))
+    exact = stats.t.ppf([0.95, 0.999], n - 1) * np.sqrt(1 + 1 / n)
+    assert (found["kn"], found["kdn"]) == pytest.approx(exact, rel=0.015)
+
+
+def test_runs_without_a_peak_and_gaps_are_left_out_and_counted(tmp_path):
+    (tmp_path / "t.csv").write_text(
+        "Tests of 1992;;;;\nTest;Rule;grade;status;passed_peak\n1,1;1;a;completed;True\n"
+        "2,4;2;b;stopped;True\n0,1;1;a;completed;False\n;1;a;failed;\n3;;b;completed;True\n"
+    )
+    options = ["--observed=test", "--predicted=rule", "--by=grade", f"--out={tmp_path / 'out'}"]
+    assert main(["calibrate", str(tmp_path / "t.csv"), *options]) == 0
+    found = json.loads((tmp_path / "out" / "summary.json").read_text())
+    assert (found["n"], found["b"], found["left_out"]) == (2, pytest.approx(5.9 / 5), 3)
+    assert found["left_out_because"] == {"did not pass the peak": 2, "no value": 1}
+    assert [(s["value"], s["b"]) for s in found["subsets"]] == [("a", 1.1), ("b", 1.2)]
+    assert (tmp_path / "out" / "figures" / "residuals.pdf").stat().st_size > 3000
+
+
+def test_a_mean_fit_is_the_regression_of_the_logarithms():
+    table = power_law()
+    line = stats.linregress(np.log(table["x"]), np.log(table["test"]))
+    found = fitted(table, bootstrap=400, hold_out="x")["fit"]
+    assert found["coefficients"] == pytest.approx({"a": np.exp(line.intercept), "m": line.slope})
+    assert np.ptp(found["intervals"]["m"]) == pytest.approx(2 * 1.96 * line.stderr, rel=0.2)
+
+
+def test_a_fractile_fit_leaves_that_share_below_the_formula():
+    found = fitted(power_law(each=50), fractile=0.05)
+    assert found["unsafe_share"] == pytest.approx(0.05, abs=2 / 600)
+    assert found["fit"]["coefficients"]["a"] == pytest.approx(3 * np.exp(-1.645 * 0.05), rel=0.03)
+
+
+def test_cross_validation_holds_out_whole_sections(tmp_path):
+    table = power_law(between=0.2)
+    found = fitted(table, out=tmp_path, plots=False, predicted=lambda t, a, m: a * t["x"] ** m)
+    assert (found["fit"]["hold_out"], found["fit"]["folds"]) == (["section"], 12)
+    others = table[table["section"] != 0]
+    slope, intercept = np.polyfit(np.log(others["x"]), np.log(others["test"]), 1)
+    held_out = fb.load_table(tmp_path / "predictions.csv")["predicted_held_out"]
+    assert held_out[0] == pytest.approx(np.exp(intercept) * table["x"][0] ** slope)
+    assert found["fit"]["held_out"]["cov"] > found["cov"]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("test,rule\n1,1\n2,0\n", {}, "line 3: the predicted value is 0"),
+        ("test,rule\n1,1\n2 kN,1\n", {}, "line 3: under 'test'"),
+        ("tset,rule\n1,1\n", {}, 'Did you mean "tset"'),
+        ("test,rule,rule\n1,1,2\n", {}, "more than one column"),
+        ("test,rule\n1,1\n", {"by": "grade"}, "no column 'grade'"),
+        ("test,rule\n1,1\n", {"where": "test > 5"}, "no row"),
+        ("test,rule\n1,1\n2,5,1\n", {}, "line 3"),
+        ("test,rule\n1,1\n2,1\n", {"predicted": "sqrt(1.5 - test)"}, "line 3: the predicted"),
+        (
+            "test,rule\n1,1\n2,3\n3,2\n4,4\n",
+            {"predicted": "a*c*rule", "fit": {"a": 1, "c": 1}},
+            "fix a and c",
+        ),
+    ],
+)
+def test_a_bad_table_is_refused_with_its_cause(tmp_path, text, options, message):
+    (tmp_path / "t.csv").write_text(text)
+    with pytest.raises(fb.InputError, match=message):
+        fb.calibrate(tmp_path / "t.csv", tmp_path / "out", **NAMES | options)
+    assert not (tmp_path / "out").exists()
+
+
+def test_any_column_is_plotted_against_any_other(tmp_path):
+    power_law(3).to_csv(tmp_path / "t.csv")
+    options = ["--x=x", "--x=section", "--y=test", "--by=section", f"--out={tmp_path / 'p.svg'}"]
+    assert main(["plot", str(tmp_path / "t.csv"), *options]) == 0
+    assert "section = 2" in (tmp_path / "p.svg").read_text()

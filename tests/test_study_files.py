@@ -1,0 +1,168 @@
+"""From a study's definition to its cases. Nothing is analysed here."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import fe_buckle as fb
+from fe_buckle.expressions import expression
+from fe_buckle.parametric.definition import load_definition
+from fe_buckle.parametric.ledger import Ledger
+from fe_buckle.parametric.rows import expand
+from tests.helpers import b3
+
+
+def rows(source=None, **tables):
+    return expand(*load_definition(source or {"case": b3(), **tables})).rows
+
+
+def inputs(source=None, **tables):
+    return [row.case.to_dict() for row in rows(source, **tables)]
+
+
+def sampled(method, count, seed=0, **distribution):
+    sample = {"method": method, "count": count, "seed": seed, "vary": {"label": distribution}}
+    return np.array([row.values["label"] for row in rows(sample=sample)])
+
+
+def test_a_grid_has_every_combination_and_a_range_is_evenly_spaced():
+    vary = {"haunch.depth": [250, 450], "section.web": {"start": 7, "stop": 8, "count": 3}}
+    found = [(c["haunch"]["depth"], c["section"]["web"]) for c in inputs(vary=vary)]
+    assert found == [(d, w) for d in (250, 450) for w in (7, 7.5, 8)]
+
+
+def test_a_ratio_follows_the_section_that_each_case_has():
+    cases = inputs(
+        set={"stiffener.0.at": {"equals": "haunch.length"}},
+        vary={
+            "section": [{"name": "UB 457x152x52"}, {"name": "IPE 600"}],
+            "haunch.length / section.depth": [2],
+        },
+    )
+    assert [c["haunch"]["length"] for c in cases] == pytest.approx([899.6, 1200])
+    assert [c["stiffener"][0]["at"] for c in cases] == pytest.approx([899.6, 1200])
+
+
+def test_a_filter_drops_cases_before_they_are_validated():
+    found = rows(vary={"haunch.length": [500, 900, 5000]}, filter="haunch.length < load.0.at")
+    assert [(row.number, row.values["haunch.length"]) for row in found] == [(1, 500), (2, 900)]
+
+
+def test_options_change_several_keys_and_a_varied_key_goes_on_top():
+    options = {"kind": {"plain": {"haunch": {"unset": True}}, "strong": {"steel": {"fy": 460}}}}
+    plain, strong = inputs(options=options, vary={"steel.E": [2e5], "kind": "all"})
+    assert "haunch" not in plain
+    assert (strong["steel"]["fy"], strong["steel"]["E"]) == (460, 2e5)
+
+
+def test_a_dotted_key_sets_one_value_and_braces_replace_a_table(tmp_path):
+    (tmp_path / "base.toml").write_text(
+        "[case]\nsection.name = 'IPE 300'\nmember = { kind = 'span', length = 3000 }\n"
+        "steel = { fy = 355, fu = 490 }\nanalysis = { kind = 'gmnia', steps = 9 }\n"
+        "[set]\nsteel.fy = 300\nanalysis = { kind = 'lba' }\n[vary]\nmember.length = [1, 2]\n"
+    )
+    (tmp_path / "s.toml").write_text("extends = 'base.toml'\n[vary]\nmember.length = [4000]\n")
+    (case,) = inputs(tmp_path / "s.toml")
+    assert (case["steel"]["fy"], case["steel"]["fu"]) == (300, 490)
+    assert (case["analysis"]["steps"], case["member"]["length"]) == (25, 4000)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("name,section.web,steel.E\n007,7.5,210000\nPont é,8,\n", "utf-8"),
+        (
+            "My cases;;\r\n\r\nName;Section.Web;STEEL.E\r\n007;7,5;210000\r\n;;\r\nPont é;8;",
+            "cp1252",
+        ),
+        ("name\tsection.web\tsteel.E\n007\t7.5\t2.1e5\nPont é\t8\t\n", "utf-16"),
+        ('sep=,\nname, section.web, steel.E,\n"007","7,5",210000,\nPont é,8,,\n', "utf-8-sig"),
+    ],
+)
+def test_a_table_of_cases_reads_the_same_however_it_was_saved(tmp_path, text, encoding):
+    (tmp_path / "cases.csv").write_bytes(text.encode(encoding))
+    found = rows(table=tmp_path / "cases.csv")
+    assert [row.values["name"] for row in found] == ["007", "Pont é"]
+    cases = [row.case.to_dict() for row in found]
+    assert [(c["section"]["web"], c["steel"]["E"]) for c in cases] == [(7.5, 2.1e5), (8, 205000)]
+
+
+@pytest.mark.parametrize("text", ['name,member.length\na,"4,500"', "name;member.length\na;4.500"])
+def test_a_number_that_could_be_thousands_is_refused(tmp_path, text):
+    (tmp_path / "cases.csv").write_text(text)
+    with pytest.raises(fb.InputError, match=r"line 2.*thousands"):
+        rows(table=tmp_path / "cases.csv")
+
+
+@pytest.mark.parametrize("method", ["latin-hypercube", "sobol"])
+def test_a_sample_has_one_point_in_each_stratum_and_repeats_with_its_seed(method):
+    uniform = {"distribution": "uniform", "low": 0, "high": 32}
+    values = sampled(method, 32, 5, **uniform)
+    assert sorted(values.astype(int)) == list(range(32))
+    assert (values == sampled(method, 32, 5, **uniform)).all()
+    assert (values != sampled(method, 32, 6, **uniform)).any()
+
+
+@pytest.mark.parametrize(
+    ("given", "mean", "sd"),
+    [  # closed forms
+        ({"distribution": "normal", "mean": 400, "sd": 30}, 400, 30),
+        ({"distribution": "lognormal", "mean": 400, "sd": 100}, 400, 100),
+        ({"distribution": "gumbel", "mean": 400, "sd": 30}, 400, 30),
+        ({"distribution": "triangular", "low": 0, "mode": 0, "high": 6}, 2, 2**0.5),
+        ({"distribution": "log-uniform", "low": 1, "high": np.e}, np.e - 1, 0.4920),
+        (
+            {"distribution": "normal", "mean": 0, "sd": 1, "low": 0},
+            *stats.halfnorm.stats()[:1],
+            0.6028,
+        ),
+    ],
+)
+def test_a_distribution_has_its_own_mean_and_deviation(given, mean, sd):
+    values = sampled("sobol", 512, **given)
+    assert (values.mean(), values.std()) == pytest.approx((mean, sd), rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("tables", "message"),
+    [
+        ({"vary": {"haunch.dept": [1]}}, 'Did you mean "depth"'),
+        ({"vary": {"hanch.depth": [1]}}, 'Did you mean "haunch"'),
+        ({"vary": {"haunch_depth": [1]}}, "no case key"),
+        ({"vary": {"haunch.depth": 300}}, "needs a list"),
+        ({"vary": {"haunch.depth": []}}, "needs a list"),
+        ({}, "varies nothing"),
+        ({"vary": {"title": ["a"]}, "filter": "section.web"}, "true or false"),
+        ({"vary": {"title": ["a"]}, "filter": "section.web > 99"}, "leaves none"),
+        ({"vary": {"title": ["a"]}, "filter": "section.wbe > 1"}, "section.wbe"),
+        ({"vary": {"haunch.length / haunch.length": [1]}}, "depends on itself"),
+        ({"vary": {"title": list("ab" * 500), "label": list("ab" * 500)}}, "limit is 200,000"),
+        ({"vary": {"title": ["a"]}, "format": 2}, "reads format 1"),
+    ],
+)
+def test_a_bad_study_is_refused_with_its_cause(tables, message):
+    with pytest.raises(fb.InputError, match=message):
+        rows(**tables)
+
+
+@pytest.mark.parametrize("text", ["__import__('os')", "(1).real", "open('x')", "'a'[0]", "[1]"])
+def test_an_expression_is_arithmetic_and_no_more(text):
+    with pytest.raises(fb.InputError):
+        expression(text)(lambda name: 1)
+
+
+def test_a_power_binds_tighter_than_a_product_however_it_is_written():
+    assert expression("2 * `a b`^2 + 1e-1 * x.0.y")({"a b": 3, "x.0.y": 10}.get) == 19
+
+
+def test_a_key_follows_the_content_of_included_files_and_not_their_folder(tmp_path):
+    def key(folder, included):
+        (tmp_path / folder / "parts").mkdir(parents=True)
+        (tmp_path / folder / "m.inp").write_text("*INCLUDE, INPUT=parts/nodes.inp\n")
+        (tmp_path / folder / "parts" / "nodes.inp").write_text(included)
+        case = {"mesh": {"file": tmp_path / folder / "m.inp"}, "analysis": {"kind": "la"}}
+        case["plate"] = [{"group": "all", "thickness": 1}]
+        (found,) = Ledger(*load_definition({"case": case, "vary": {"title": ["a"]}})).jobs
+        return found
+
+    assert key("a", "*NODE\n1,0,0,0") == key("b", "*NODE\n1,0,0,0") != key("c", "*NODE\n1,0,0,1")
