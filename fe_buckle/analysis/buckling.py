@@ -20,11 +20,14 @@ LIMIT_STRAIN = 0.5
 
 def preloaded_stiffness(system: LinearSystem) -> Floats:
     """K + Kg of the fixed loads. The system's solver is left holding its factors."""
-    loads = system.structure.model.fixed_loads
-    if not loads:
-        return system.stiffness.values
-    geometric = system.structure.stress_stiffness(system.displacements(loads), loads)
-    values = system.stiffness.values + geometric.values
+    model, values = system.structure.model, system.stiffness.values
+    if not model.dead_loads:
+        return values
+    carried = [(system, model.fixed_loads)] if model.fixed_loads else []
+    if model.construction_loads:
+        carried.append((LinearSystem(model, wet=True), model.construction_loads))
+    for by, loads in carried:
+        values = values + by.structure.stress_stiffness(by.displacements(loads), loads).values
     system.solver.factorise(values)
     if count := system.solver.negative_pivots:
         raise InputError(

@@ -19,6 +19,7 @@ from fe_buckle.fem.structure import Structure
 
 MAX_FACTORISATIONS = 6  # in one step
 MAX_UPDATES = 12  # on one factorisation
+MAX_PASSES = 30  # of the damage in one step; what is left goes on in the next
 DIVERGED = 1e12  # growth of the error at which to give up, well before it overflows
 SLOW = 0.5  # an iteration should at least halve the error
 
@@ -110,6 +111,23 @@ class Equilibrium:
         """The largest work of the loads and reactions so far, which scales the tolerance."""
         external = self.structure.external_forces(point.at, self._loads(point.factor))
         return max(self._work, abs(float(np.vdot(external + point.unbalanced, point.at.u))))
+
+    def damage_lag(self, point: Point) -> float:
+        """The relative error, in the energy norm, of the damage that is being held."""
+        lag = sum(beams.lag() for beams in self.structure.beams)
+        return float(np.sqrt(lag / self._work_done(point))) if lag else 0.0
+
+    def damaged(self, point: Point, constraint: Constraint, allowed: float) -> Point | None:
+        """Update the damage and solve again, in turn, until they agree. A crack may snap open."""
+        for _ in range(MAX_PASSES):
+            if self.damage_lag(point) <= allowed:
+                break
+            for beams in self.structure.beams:
+                beams.update_damage()
+            if (found := self.correct(self.point(point.at, point.factor), constraint)) is None:
+                return None
+            point = found
+        return point
 
     def correct(self, point: Point, constraint: Constraint) -> Point | None:
         """Iterate from a predictor. None if that fails, and the step must be shortened."""

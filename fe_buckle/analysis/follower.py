@@ -129,18 +129,41 @@ class Follower:
                 largest = max(self._peak, abs(attempt.point.factor))
                 flow = self._structure.shells.state.increment()
                 excess = stepper.excess(attempt.done, attempt.point.at.u, largest, flow)
+                if lag := self._equilibrium.damage_lag(attempt.point):
+                    excess = max(excess, stepper.cracking(attempt.done, attempt.point.at.u, lag))
                 if excess > 2.0 and length > stepper.shortest and cuts < MAX_REFINEMENTS:
                     cut = max(1 / excess, 0.1)
                 elif self._unloads(attempt, flow):
                     pass
                 elif not (now := self._stability(attempt)).bifurcated_since(self.stable):
-                    self.stable = now
-                    stepper.accept(attempt.done, 1 / np.clip(excess, 1 / growth, 2.0))
-                    return attempt
+                    if cracked := self._cracked(attempt):
+                        self.stable = now
+                        stepper.accept(attempt.done, 1 / np.clip(excess, 1 / growth, 2.0))
+                        return cracked
                 elif length <= stepper.shortest:
                     return self._branch(attempt, now)
             length, growth = cut * length, 1.0
         return None
+
+    def _held(self, point: Point) -> Constraint:
+        """What stays as it is while the model snaps: the loads' own displacement, if it can."""
+        forces = self._structure.external_forces(point.at, self._equilibrium.scaled)
+        moves = forces.any() and self._control.method != "load"
+        gauge = Constraint(forces, 0.0, 0.0) if moves else self._load
+        return gauge._replace(value=gauge.measure(point.at.u, point.factor))
+
+    def _cracked(self, attempt: _Attempt) -> _Attempt | None:
+        """Its `done` stays that of the step before the damage grew, which is the way onward."""
+        point, held = attempt.point, self._held(attempt.point)
+        if attempt.landed:
+            held = min(
+                self._targets, key=lambda t: abs(t.measure(point.at.u, point.factor) - t.value)
+            )
+        found = self._equilibrium.damaged(point, held, self._stepper.damage_error)
+        if found is None or found is point:
+            return found and attempt
+        passed = any(t.measure(found.at.u, found.factor) > t.value for t in self._targets)
+        return _Attempt(found, attempt.done, attempt.landed or passed)
 
     def _jump(self) -> _Attempt | None:
         """Where no path goes on, push the loads' own displacement a little further and settle."""
@@ -148,9 +171,8 @@ class Follower:
         control, structure = self._control, self._structure
         if control.method == "load" or control.unload or not structure.large:
             return None
-        forces = structure.external_forces(start.at, equilibrium.scaled)
-        gauge = Constraint(forces, float(not forces.any()), 0.0)
-        reached = gauge.measure(start.at.u, start.factor)
+        gauge = self._held(start)
+        reached = gauge.value
         goal = gauge._replace(value=(1 + JUMP) * reached)
         structure.begin_step(0.0)
         point = settle(equilibrium, equilibrium.point(start.at, start.factor), goal)
@@ -167,7 +189,7 @@ class Follower:
                 "snap to a stable state, with its loads held in place as by a stiff test machine."
             )
         self._jumped = True
-        return _Attempt(point, done, self._landing(done, 1.0) is not None)
+        return self._cracked(_Attempt(point, done, self._landing(done, 1.0) is not None))
 
     def _unloads(self, attempt: _Attempt, flow: float) -> bool:
         """Elastic unloading from a yielded state is in equilibrium too, but is no collapse."""

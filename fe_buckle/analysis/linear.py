@@ -13,7 +13,9 @@ from fe_buckle.fem.solver import Solver
 from fe_buckle.fem.structure import Structure, active_freedoms
 
 
-def supported_structure(model: Model, *, large: bool = False, plastic: bool = False) -> Structure:
+def supported_structure(
+    model: Model, *, large: bool = False, plastic: bool = False, wet: bool = False
+) -> Structure:
     """The structure of a model that can carry its loads."""
     active = active_freedoms(model)
     check_supports(model, active)
@@ -21,7 +23,7 @@ def supported_structure(model: Model, *, large: bool = False, plastic: bool = Fa
     if lost.any():
         where = place(model.nodes[lost.any(axis=1).argmax()])
         raise InputError(f"a moment acts at {where}, where only pin-ended bars meet")
-    structure = Structure(model, large=large, plastic=plastic)
+    structure = Structure(model, large=large, plastic=plastic, wet=wet)
     if not structure.pattern.size:
         raise InputError("the supports hold every freedom of the model")
     return structure
@@ -35,8 +37,8 @@ def require_scaled_load(model: Model) -> None:
 class LinearSystem:
     """The factorised elastic stiffness. Residual stresses play no part in a linear analysis."""
 
-    def __init__(self, model: Model) -> None:
-        self.structure = supported_structure(replace(model, residual_strain=None))
+    def __init__(self, model: Model, *, wet: bool = False) -> None:
+        self.structure = supported_structure(replace(model, residual_strain=None), wet=wet)
         self.stiffness = self.structure.stiffness()
         self.solver = Solver(self.structure.pattern)
         self.solver.factorise(self.stiffness.values)
@@ -54,19 +56,30 @@ def state_of(
     """The state after the last `internal_forces`. unbalanced: internal less external forces."""
     shells, reactions = structure.shells, structure.reactions(at, unbalanced)
     cells = *shells.resultants(), shells.state.largest.copy(), shells.usage()
-    return State(factor, at.u, reactions, *cells, structure.bars.tension, stage)
+    slips = structure.studs[0].strains[:, 0] if structure.studs else None
+    beams = tuple(elements.stresses[:, 0] for elements in structure.beams)
+    return State(factor, at.u, reactions, *cells, structure.bars.tension, stage, slips, beams)
 
 
-def linear_static(model: Model) -> State:
-    """The response to the fixed loads and the scaled loads together."""
-    loads = model.fixed_loads.plus(1.0, model.loads)
+def linear_static(model: Model, factor: float = 1.0) -> State:
+    """The response to the unscaled loads and this multiple of the scaled ones together."""
+    loads = model.dead_loads.plus(factor, model.loads)
     if not loads:
         raise InputError("there is no load: add one that is not zero")
     system = LinearSystem(model)
-    structure = system.structure
-    at = Configuration(system.displacements(loads), structure.undeformed.rotations)
+    structure, u = (
+        system.structure,
+        system.displacements(model.fixed_loads.plus(factor, model.loads)),
+    )
+    if model.construction_loads:
+        steel = LinearSystem(model, wet=True)
+        structure, early = steel.structure, steel.displacements(model.construction_loads)
+        structure.internal_forces(Configuration(early, structure.undeformed.rotations))
+        structure.set_concrete()
+        u = u + early
+    at = Configuration(u, structure.undeformed.rotations)
     unbalanced = structure.internal_forces(at) - structure.external_forces(at, loads)
-    return state_of(structure, at, 1.0, unbalanced)
+    return state_of(structure, at, factor, unbalanced)
 
 
 def face_stress(forces: Floats, moments: Floats, thickness: Floats) -> Floats:

@@ -26,7 +26,7 @@ def follow_path(
 ) -> Path:
     """`on_step` gets each state from λ = 0 on."""
     require_scaled_load(model)
-    structure = supported_structure(model, large=large, plastic=plastic)
+    structure = supported_structure(model, large=large, plastic=plastic, wet=True)
     equilibrium = Equilibrium(structure, stages[0].tolerance, interrupted)
     factors: list[float] = []
     warnings: list[str] = []
@@ -38,7 +38,7 @@ def follow_path(
 
     try:
         point, stop = _unscaled_state(equilibrium, warnings)
-        equilibrium.apply(model.fixed_loads, model.loads)
+        equilibrium.apply(model.dead_loads, model.loads)
         for stage, control in enumerate(stages, 1):
             if stop is not Stop.TARGET:
                 break
@@ -90,9 +90,19 @@ def _unscaled_state(equilibrium: Equilibrium, warnings: list[str]) -> tuple[Poin
         if (relaxed := _relaxed(equilibrium, point, warnings)) is None:
             return point, Stop.RESIDUAL
         equilibrium.commit(point := relaxed)
-    if not model.fixed_loads:
+    point, stop = _preloaded(equilibrium, point, none, model.construction_loads)
+    equilibrium.structure.set_concrete()
+    if stop is not Stop.TARGET:
+        return point, stop
+    return _preloaded(equilibrium, point, model.construction_loads or none, model.fixed_loads)
+
+
+def _preloaded(
+    equilibrium: Equilibrium, point: Point, present: Loads, added: Loads | None
+) -> tuple[Point, Stop]:
+    if not added:
         return point, Stop.TARGET
-    equilibrium.apply(none, model.fixed_loads)
+    equilibrium.apply(present, added)
     preload = Follower(
         equilibrium, equilibrium.point(point.at, 0.0), Control(Until(1.0), "load", 5)
     )

@@ -19,6 +19,8 @@ class State:
     usage: Floats  # (cells,) the largest stress over the yield stress, as if elastic
     bar_forces: Floats  # (bars,) tension
     stage: int = 1
+    slips: Floats | None = None  # (connectors,) of the slab, along x
+    beam_forces: tuple[Floats, ...] = ()  # for each set of beams, each element's tension
 
 
 @dataclass(frozen=True)

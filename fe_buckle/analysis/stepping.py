@@ -15,6 +15,9 @@ MOVEMENT_DEPARTURE = 0.03  # over the movement so far
 BENDING_DEPARTURE = 0.016  # over the curvature so far, while the steel yields
 ROTATION = 0.2  # radians at any node
 PLASTIC_STRAIN = 0.02  # at any point
+DAMAGE_GROWTH = 0.05  # the stress that new cracks release, in the energy norm,
+CRACKING_STEP = 0.05  # though that shortens no step below this share of the movement so far
+DAMAGE_ERROR = 0.003  # the stress that they have yet to release at its end
 SHORTEST = 1e-3  # of the path so far: no step is cut below this for accuracy's sake
 
 
@@ -98,6 +101,15 @@ class Stepper:
                 / BENDING_DEPARTURE
             )
         return max(np.sqrt(max(errors)), plastic_strain / PLASTIC_STRAIN) / self._fineness
+
+    def cracking(self, done: Increment, u: Floats, damage_lag: float) -> float:
+        """The same measure as `excess`, for the damage."""
+        floor = self.norm(done.du) / (CRACKING_STEP * self.norm(u))
+        return min(damage_lag / DAMAGE_GROWTH, floor) / self._fineness
+
+    @property
+    def damage_error(self) -> float:
+        return DAMAGE_ERROR * self._fineness
 
     def accept(self, done: Increment, growth: float) -> None:
         length = self.norm(done.du)

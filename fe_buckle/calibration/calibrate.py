@@ -94,8 +94,7 @@ def calibrate(
         summary["warnings"].append("A characteristic value needs 3 results, and a design value 4.")
     drawn = Drawing(data, by, against, (observed, predicted), capacity, critical)
     columns |= {"predicted": formula, "ratio": measured / formula}
-    rows = zip(*(values.tolist() for values in columns.values()), strict=True)
-    folder.write_table("predictions.csv", [dict(zip(columns, row, strict=True)) for row in rows])
+    folder.write_columns("predictions.csv", columns)
     if subsets:
         folder.write_table("subsets.csv", subsets)
     folder.write_summary(summary)

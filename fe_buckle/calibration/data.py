@@ -105,6 +105,6 @@ class Data:
     def groups(self, names: Sequence[str]) -> Ints:
         """The kept rows' groups, numbered from 0. With no names, each row is its own."""
         if not names:
-            return np.arange(int(self.kept.sum()))
+            return np.arange(np.count_nonzero(self.kept), dtype=np.int64)
         frame = pd.concat([self.column(name) for name in names], axis=1)
-        return frame.groupby(list(frame.columns), dropna=False).ngroup().to_numpy(np.int64)
+        return np.asarray(frame.groupby(list(frame.columns), dropna=False).ngroup(), np.int64)

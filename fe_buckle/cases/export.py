@@ -1,6 +1,7 @@
 """Exports a case as an input deck."""
 
 import logging
+from dataclasses import replace
 from itertools import count
 from os import PathLike
 from pathlib import Path
@@ -9,6 +10,7 @@ from fe_buckle import __version__
 from fe_buckle.analysis.linear import supported_structure
 from fe_buckle.cases.common_tables import PATH_KINDS
 from fe_buckle.cases.imperfect import analysed_model
+from fe_buckle.cases.member_case import MemberCase
 from fe_buckle.cases.problem import build, path_stages
 from fe_buckle.cases.read import Source, tables_of
 from fe_buckle.deck import steps
@@ -35,11 +37,14 @@ def export(case: Source, out: str | PathLike[str]) -> None:
         raise InputError(
             f"a deck cannot hold this case's {' and '.join(beyond)}. Remove them with --unset"
         )
+    if isinstance(tables, MemberCase) and (tables.framed or tables.slab.explicit):
+        raise InputError("a deck cannot hold a frame or an explicit slab")
     Folder(path.parent)
     analysis = tables.analysis
     with using(None):
         problem = build(tables)
         model, *_ = analysed_model(problem)
+        model = replace(model, fixed_loads=model.dead_loads, construction_loads=None)
         supported_structure(model)
         deck = Deck(model)
         deck.comment(f"Written by fe-buckle {__version__}, deck format 1. Units: N, mm, MPa.")

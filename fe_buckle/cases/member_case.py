@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from fe_buckle.analysis.linear import linear_static
 from fe_buckle.analysis.results import Modes, State
 from fe_buckle.analysis.shapes import normalised
 from fe_buckle.arrays import Floats
@@ -15,15 +16,18 @@ from fe_buckle.errors import InputError
 from fe_buckle.members import readings
 from fe_buckle.members.beam import Beam
 from fe_buckle.members.ductility import rotation_capacity
+from fe_buckle.members.frame_method import DesignBasis
 from fe_buckle.members.imperfections import Bow, Rackham
 from fe_buckle.members.lines import BeamMesh
 from fe_buckle.members.model import beam_model
-from fe_buckle.members.modes import classify, half_wavelength_of, local_part
+from fe_buckle.members.modes import buckle_of, classify, half_wavelength_of, local_part
 from fe_buckle.members.plates import mesh_beam
 from fe_buckle.members.residual import ResidualStress, residual_strains
 from fe_buckle.members.statics import reported_moment, reports_the_governing_moment
 from fe_buckle.report.folder import Folder
 from fe_buckle.tables import suggest
+
+DUCTILE_SLIP = 6  # mm, by EN 1994-1-1, 6.6.1.1
 
 Imperfection = Annotated[Rackham | Bow | ModeImperfection, Field(discriminator="kind")]
 
@@ -31,6 +35,7 @@ Imperfection = Annotated[Rackham | Bow | ModeImperfection, Field(discriminator="
 class MemberCase(Beam, CaseTables):
     imperfection: tuple[Imperfection, ...] = ()
     residual: ResidualStress | None = None
+    design: DesignBasis | None = None
 
     @model_validator(mode="after")
     def _parts_join_at_a_stage(self) -> Self:
@@ -103,18 +108,37 @@ class MemberProblem:
             {name: s.u[self.meshed.bottom, 1] for name, s in sorted(states.items())},
         )
         columns = {"x_mm": x} | {f"lateral_{name}_mm": v for name, v in sideways.items()}
-        table = np.column_stack(list(columns.values())).tolist()
-        folder.write_table("profile.csv", [dict(zip(columns, row, strict=True)) for row in table])
+        folder.write_columns("profile.csv", columns)
+        self._describe_slab(states, folder)
         buckled = np.abs(sideways["last"]).max() > 1e-6 * self.case.section.depth
         said: dict[str, Any] = {
             "buckled_length_mm": half_wavelength_of(x, sideways["last"]) if buckled else None
         }
+        if buckled:
+            said["buckle"] = buckle_of(self.meshed, states["last"].u)
         if self.case.analysis.plastic and (self.case.steel.fy or self.case.steel.curve):
             slopes, moments = (
                 np.array([row[key] for row in rows]) for key in ("slope_deg", "moment_kNm")
             )
             said["rotation"] = rotation_capacity(self.case, slopes, moments)
         return said
+
+    def _describe_slab(self, states: dict[str, State], folder: Folder) -> None:
+        """slab.csv: the slip at each of its nodes, and its force from there to the next."""
+        if not (connectors := self.model.connectors):
+            return
+        columns = {"x_mm": self.model.nodes[connectors.nodes[:, 0], 0]}
+        columns["studs"] = connectors.studs * bool(self.case.studs)
+        for name, state in sorted(states.items()):
+            assert state.slips is not None
+            columns[f"slip_{name}_mm"] = state.slips
+            columns[f"force_{name}_kN"] = np.append(state.beam_forces[-1] / 1e3, np.nan)
+        folder.write_columns("slab.csv", columns)
+        if (slip := np.abs(columns["slip_last_mm"]).max()) > DUCTILE_SLIP:
+            self.warnings.append(
+                f"The slip reaches {slip:.1f} mm. Studs are taken as ductile to {DUCTILE_SLIP} mm, "
+                "and the model's never break."
+            )
 
     def of_class(self, shape: Floats) -> tuple[str, bool, Floats]:
         """A local mode sheds its sway, so that the amplitude is that of the buckle itself."""
@@ -126,12 +150,19 @@ class MemberProblem:
 
     def readings(self, state: State) -> dict[str, float]:
         return readings.readings(
-            self.case, self.meshed, self.model.monitors, state, self.case.analysis.large
+            self.case, self.meshed, self.model, state, self.case.analysis.large
         )
+
+    def _elastic_moments(self, factors: Floats) -> list[float]:
+        """The reported moment in kNm. A frame's takes an analysis, since it is indeterminate."""
+        if not self.case.framed:
+            return [reported_moment(self.case, factor) / 1e6 for factor in factors]
+        one, two = (self.readings(linear_static(self.model, f))["moment_kNm"] for f in (1, 2))
+        return [one + (factor - 1) * (two - one) for factor in factors]
 
     def describe(self, modes: Modes) -> dict[str, Any]:
         kinds = [classify(self.meshed, shape) for shape in modes.shapes]
-        moments = [reported_moment(self.case, factor) / 1e6 for factor in modes.values]
+        moments = self._elastic_moments(modes.values)
         return {
             "critical_moments_kNm": moments,
             "classes": [kind.name for kind in kinds],

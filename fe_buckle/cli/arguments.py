@@ -91,7 +91,9 @@ def parser() -> ArgumentParser:
             a.out, a.names, values=_values(a), threads=a.threads, plots=a.plots
         ),
         "values folder threads",
-    ).add_argument("names", nargs="*", metavar="NAME", help="b1, b2, b3 or b4; by default all")
+    ).add_argument(
+        "names", nargs="*", metavar="NAME", help="b1 to b4, or main-beam; by default all"
+    )
     check = command(
         "check",
         "the design formulae for a member",

@@ -56,9 +56,14 @@ def moment_factor(*ratios: Values) -> Values:
     return np.sqrt((a + 3 * b + 4 * c + 3 * d + e + 2 * bulge) / 12)
 
 
-def taper_factor(section: ISection, depth_ratio: Values, tapered_share: Values) -> Values:
-    """(3.33): c, with the exponent 2/3 of BS 5950 where the thesis's scan has 3/8."""
-    stockiness = np.maximum(section.depth / section.flange - 9, 1)
+def taper_factor(
+    section: ISection, depth_ratio: Values, tapered_share: Values, index: Values = None
+) -> Values:
+    """(3.33): c, with the exponent 2/3 of BS 5950 where the thesis's scan has 3/8.
+
+    The worked example gives it the torsional index in place of D/T.
+    """
+    stockiness = np.maximum((section.depth / section.flange if index is None else index) - 9, 1)
     return 1 + 3 / stockiness * (depth_ratio - 1) ** (2 / 3) * np.sqrt(tapered_share)
 
 

@@ -22,4 +22,7 @@ def lumped_mass(model: Model) -> Floats:
     for bar in (bar for bar in model.bars if bar.stage == 1):
         shares = np.abs(bar.weights[:, 1])
         mass[bar.nodes, 0] += bar.mass * bar.length * shares / shares.sum()
+    for beams in model.beams:
+        lengths = np.linalg.norm(np.diff(model.nodes[beams.nodes], axis=1), axis=2)
+        np.add.at(mass[:, 0], beams.nodes, beams.mass * lengths / 2)
     return mass[:, [0, 0, 0, 3, 3, 3]]

@@ -26,6 +26,8 @@ def check_supports(model: Model, active: Bools) -> None:
     """active: (nodes, 6), the freedoms that exist."""
     joined = [model.cells[:, [0, k]] for k in (1, 2, 3)]
     joined += [_pairs(link.master, link.nodes) for link in model.links if len(link.dofs) == 6]
+    joined += [beams.nodes for beams in model.beams]
+    joined += [model.connectors.nodes[:, :2]] if model.connectors else []
     body = components(len(model.nodes), np.vstack(joined))
     position = (model.nodes - model.nodes.mean(axis=0)) / model.size
     motion = _rigid_motions(body, position)

@@ -6,6 +6,7 @@ import numpy as np
 
 from fe_buckle.arrays import Bools, Floats, Ints
 from fe_buckle.fem.material import Material
+from fe_buckle.fem.uniaxial import Law
 
 DOFS = ("ux", "uy", "uz", "rx", "ry", "rz")
 
@@ -60,6 +61,35 @@ class Bar:
 
 
 @dataclass(frozen=True)
+class Fibres:
+    law: Law
+    height: Floats  # from the line of the nodes, upward where that runs along x
+    area: Floats  # of each fibre, or (elements, fibres)
+
+
+@dataclass(frozen=True)
+class FibreBeams:
+    """Beam elements of one section, in the x-z plane. Hold their nodes' other freedoms."""
+
+    nodes: Ints  # (elements, 2)
+    fibres: tuple[Fibres, ...]
+    shear_rigidity: float
+    mass: float  # per unit length
+    cast: bool = False  # it is a slab, which takes no part in the construction loads
+
+
+@dataclass(frozen=True)
+class Connectors:
+    """Each ties a slab's node to a point between two nodes below. It may slip, but not lift."""
+
+    nodes: Ints  # (connectors, 3): the slab's, then those two
+    share: Floats  # of the way from the first of them to the second
+    studs: Floats  # how many act there
+    law: Law  # of one stud
+    bearing: float  # the vertical stiffness
+
+
+@dataclass(frozen=True)
 class RigidLink:
     """Nodes that move with a master node as one rigid body.
 
@@ -98,6 +128,17 @@ class Model:
     residual_strain: Floats | None = None  # (cells, 3, 3) elastic, before loading
     stage: Ints | int = 1  # (cells,) the stage at whose start each cell joins, with no stress
     layers: int = 5  # integration points through the thickness
+    beams: tuple[FibreBeams, ...] = ()
+    connectors: Connectors | None = None
+    construction_loads: Loads | None = (
+        None  # applied before the fixed loads, and before a slab sets
+    )
+
+    @property
+    def dead_loads(self) -> Loads:
+        """All that are not scaled."""
+        early = self.construction_loads
+        return self.fixed_loads.plus(1.0, early) if early else self.fixed_loads
 
     @property
     def size(self) -> float:

@@ -11,6 +11,7 @@ from fe_buckle.fem.bars import BarElements, MeanSpring, Springs
 from fe_buckle.fem.links import Links
 from fe_buckle.fem.model import Configuration, Loads, Model
 from fe_buckle.fem.pattern import Pattern, add_forces
+from fe_buckle.fem.planar import BeamElements, ConnectorElements
 from fe_buckle.fem.pressure import pressure_forces, pressure_stiffness
 from fe_buckle.fem.rotations import rotate
 from fe_buckle.fem.shells import Shells
@@ -53,7 +54,10 @@ class Structure:
     Nodal arrays are (nodes, 6). Vectors and matrices are over the free equations.
     """
 
-    def __init__(self, model: Model, *, large: bool = False, plastic: bool = False) -> None:
+    def __init__(
+        self, model: Model, *, large: bool = False, plastic: bool = False, wet: bool = False
+    ) -> None:
+        """With `wet`, any slab does nothing until `set_concrete`."""
         self.model, self.large = model, large
         self.undeformed = Configuration.undeformed(len(model.nodes))
         self.shells, self.bars = Shells(model, large, plastic), BarElements(model, plastic)
@@ -61,7 +65,9 @@ class Structure:
             Springs(model),
             *(MeanSpring(model, h) for h in model.held_means),
         ]
-        sets: list[Elements] = [self.shells, self.bars, *self._springs]
+        self.beams = [BeamElements(model, beams, plastic, wet) for beams in model.beams]
+        self.studs = [ConnectorElements(model, c, plastic, wet) for c in [model.connectors] if c]
+        sets: list[Elements] = [self.shells, self.bars, *self._springs, *self.beams, *self.studs]
         self._elements = [elements for elements in sets if len(elements.nodes)]
         self.links = Links(model)
         self.free = active_freedoms(model) & ~model.held & ~self.links.dependent
@@ -202,6 +208,11 @@ class Structure:
         for elements in self._elements:
             elements.begin_stage(stage)
 
+    def set_concrete(self) -> None:
+        """The slab hardens in the shape of the last `internal_forces`."""
+        for elements in (*self.beams, *self.studs):
+            elements.set()
+
     def begin_step(self, ratio: float) -> None:
         for elements in self._elements:
             elements.begin_step(ratio)
@@ -212,6 +223,8 @@ def active_freedoms(model: Model) -> Bools:
     active = np.ones((len(model.nodes), 6), bool)
     active[:, 3:] = model.springs[:, 3:] != 0
     active[model.cells.ravel()] = True
+    for beams in model.beams:
+        active[beams.nodes.ravel()] = True
     for link in model.links:
         active[link.master] = True
     return active

@@ -12,12 +12,13 @@ from fe_buckle.members.plates import nearest
 
 def anchor_stations(beam: Beam, meshed: BeamMesh) -> list[int]:
     """Where the reinforcement is tied to the beam. One length of it is centred on the toe."""
-    if not (steel := beam.reinforcement):
+    if not (steel := beam.reinforcement) or beam.slab.explicit:
         return []
     first = (beam.toe - steel.spacing / 2) % steel.spacing if beam.haunch else steel.spacing
-    inner = np.arange(first, beam.length, steel.spacing)
-    inner = inner[np.minimum(inner, beam.length - inner) > steel.spacing / 4]
-    return sorted({nearest(meshed.x, x) for x in (0, *inner, beam.length)})
+    inner = np.arange(first, beam.reach, steel.spacing)
+    inner = inner[np.minimum(inner - beam.start, beam.reach - inner) > steel.spacing / 4]
+    places = (image for x in (0, *inner, beam.reach) for image in beam.images(x))
+    return sorted({nearest(meshed.x, x) for x in places})
 
 
 def reinforcement(beam: Beam, meshed: BeamMesh) -> list[Bar]:
@@ -47,19 +48,24 @@ def reinforcement(beam: Beam, meshed: BeamMesh) -> list[Bar]:
 
 
 def braces(beam: Beam, meshed: BeamMesh) -> list[Bar]:
-    """From the bottom flange up to the slab, whose fixing moves with the top flange."""
+    """From the bottom flange up to the slab, whose fixing moves with the top flange.
+
+    Any mirror images come last.
+    """
     bars = []
-    for brace in beam.brace:
-        station, height = nearest(meshed.x, brace.at), beam.section.height
+    given = [(brace, brace.at) for brace in beam.brace]
+    for brace, at in given + [(b, x) for b in beam.brace for x in beam.images(b.at)[1:]]:
+        station, height = nearest(meshed.x, at), beam.section.height
+        area = brace.area / (2 if beam.member.symmetric and at == beam.reach else 1)
         reach = height / np.tan(np.radians(brace.angle)) * (1 if brace.side == "left" else -1)
         bars.append(
             Bar(
                 np.array([meshed.bottom[station], meshed.top[station]]),
                 np.array([[-1.0] * 3, [1.0] * 3]),
                 np.array([0, reach, height]),
-                beam.steel.E * brace.area,
-                beam.steel.density * brace.area,
-                brace.area * (brace.fy or np.inf),
+                beam.steel.E * area,
+                beam.steel.density * area,
+                area * (brace.fy or np.inf),
                 stage=brace.stage,
             )
         )

@@ -3,84 +3,52 @@
 The beam runs along x from 0 and y is lateral. z is up, from the bottom flange's mid-plane.
 """
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from fe_buckle.arrays import Values
 from fe_buckle.errors import InputError
+from fe_buckle.members.loads import BeamLoad, DistributedLoad, EndMoments, PointLoad
+from fe_buckle.members.section import Section
+from fe_buckle.members.slab_tables import Decking, Reinforcement, Slab, Studs
 from fe_buckle.members.steel import BeamSteel, Strength
-from fe_buckle.sections import ISection, section_named
-from fe_buckle.tables import Count, Flag, Halvings, NotNegative, Number, Positive, Table
-
-
-class Section(Table):
-    depth: Positive
-    width: Positive
-    web: Positive
-    flange: Positive
-    top_width: Positive | None = None
-    top_flange: Positive | None = None
-    root_radius: NotNegative = 0.0
-    welded: Flag = False
-    name: str | None = Field(None, exclude=True)  # the resolved input has its dimensions instead
-
-    @model_validator(mode="before")
-    @classmethod
-    def _dimensions_from_its_name(cls, given: Any) -> Any:
-        if not (isinstance(given, dict) and isinstance(given.get("name"), str)):
-            return given
-        keys = "depth", "width", "web", "flange"
-        if all(key in given for key in keys):
-            raise InputError(
-                "section.name would have no effect, since every dimension is given too. Remove "
-                "them, or replace the table: --set 'section={name=\"...\"}'"
-            )
-        named = section_named(given["name"])
-        return {key: getattr(named, key) for key in (*keys, "root_radius")} | given
-
-    @property
-    def top(self) -> tuple[float, float]:
-        """Width and thickness of the top flange."""
-        return self.top_width or self.width, self.top_flange or self.flange
-
-    @property
-    def height(self) -> float:
-        """The distance between the flanges' mid-planes."""
-        return self.depth - (self.flange + self.top[1]) / 2
-
-    @property
-    def roots(self) -> tuple[float, float]:
-        """From the bottom and the top flange's mid-plane to the end of its fillet."""
-        return self.flange / 2 + self.root_radius, self.top[1] / 2 + self.root_radius
-
-    @property
-    def solid(self) -> ISection:
-        return ISection(self.depth, self.width, self.web, self.flange, self.root_radius, *self.top)
-
-    @model_validator(mode="after")
-    def _is_an_i_section(self) -> Self:
-        if self.flange + self.top[1] >= self.depth:
-            raise InputError(f"section.depth ({self.depth:g}) leaves no room between the flanges")
-        if self.web >= min(self.width, self.top[0]):
-            raise InputError(f"section.web ({self.web:g}) must be less than the flanges' width")
-        room = min(
-            min(self.width, self.top[0]) - self.web, (self.depth - self.flange - self.top[1]) / 2
-        )
-        if 2 * self.root_radius >= room:
-            raise InputError(f"section.root_radius ({self.root_radius:g}) does not fit the section")
-        return self
+from fe_buckle.tables import Count, Flag, Halvings, NotNegative, Positive, Table
 
 
 class Member(Table):
-    kind: Literal["cantilever", "span"]
+    kind: Literal["cantilever", "span", "frame"]
     length: Positive
+    symmetric: Flag = False
 
 
 class Column(Table):
-    """A cantilever's root in N mm/rad: of the section in elevation, and of each flange in plan."""
+    """Springs in N mm/rad, of the end section in elevation and of each flange in plan.
+
+    A frame may have real columns in place of the first, `height` long above and below it.
+    """
 
     major: Positive | None = None
     minor: Positive | None = None
+    section: Section | None = None
+    height: Positive | None = None
+    ends: Literal["fixed", "pinned", "fixed-pinned"] = "fixed"
+    end_plate: NotNegative = 0.0
+    fy: Positive | None = None
+
+    @model_validator(mode="after")
+    def _is_springs_or_a_member(self) -> Self:
+        if bool(self.section) != bool(self.height) or (self.section and self.major):
+            raise InputError("give column.section with column.height, or else column.major")
+        return self
+
+
+class Secondary(Table):
+    """A beam that frames in, and holds the web laterally from the top down to its own depth."""
+
+    at: Positive
+    depth: Positive | None = None
 
 
 class Haunch(Table):
@@ -114,80 +82,6 @@ class Brace(Table):
     stage: Count = 1
 
 
-class Reinforcement(Table):
-    area: Positive
-    height: NotNegative
-    fy: Positive
-    E: Positive = 205000.0
-    breaking_strain: Annotated[float, Field(strict=True, gt=0, lt=1)] | None = None
-    spacing: Positive = 300.0
-
-
-class Slab(Table):
-    restraint: Literal["none", "lateral", "rigid", "spring"] = "none"
-    stiffness: NotNegative | None = None
-    span: Positive | None = None
-    depth: Positive | None = None
-    deck: NotNegative = 0.0
-    width: Positive | None = None
-    strength: Positive | None = None
-    E: Positive = 30000.0
-    cracked: Annotated[float, Field(strict=True, gt=0, le=1)] = 0.5
-    beam: Literal["edge", "inner"] = "inner"
-
-    @property
-    def spring(self) -> float:
-        """In N mm/rad per mm. From the slab, it is k1 = α (E I)2/a of EN 1994-1-1."""
-        if self.stiffness is not None or not (self.span and self.depth):
-            return self.stiffness or 0.0
-        return (
-            (2 if self.beam == "edge" else 4)
-            * self.cracked
-            * self.E
-            * self.depth**3
-            / 12
-            / self.span
-        )
-
-    @model_validator(mode="after")
-    def _spring_has_stiffness(self) -> Self:
-        if self.model_fields_set and "restraint" not in self.model_fields_set:
-            raise InputError(
-                'slab.restraint is missing. For a slab\'s own stiffness, it is "spring"'
-            )
-        if self.restraint == "spring" and self.stiffness is None and not (self.span and self.depth):
-            raise InputError(
-                'slab.restraint = "spring" needs slab.stiffness, in N mm/rad per mm, or '
-                "slab.span and slab.depth"
-            )
-        return self
-
-
-class PointLoad(Table):
-    kind: Literal["point"]
-    at: Positive
-    value: Number
-    bearing: NotNegative = 0.0
-    fixed: Flag = False
-
-
-class DistributedLoad(Table):
-    kind: Literal["distributed"]
-    value: Number
-    start: NotNegative = 0.0
-    end: Positive | None = None
-    fixed: Flag = False
-
-
-class EndMoments(Table):
-    kind: Literal["end-moments"]
-    value: tuple[Number, Number]
-    fixed: Flag = False
-
-
-BeamLoad = PointLoad | DistributedLoad | EndMoments
-
-
 class MeshSize(Table):
     size: Positive | None = None
     refine: Halvings = 0
@@ -201,7 +95,10 @@ class Beam(Table):
     stiffener: tuple[Stiffener, ...] = ()
     brace: tuple[Brace, ...] = ()
     column: Column | None = None
+    secondary: tuple[Secondary, ...] = ()
     reinforcement: Reinforcement | None = None
+    decking: Decking | None = None
+    studs: Studs | None = None
     slab: Slab = Field(default_factory=Slab)
     steel: BeamSteel = Field(default_factory=BeamSteel)
     load: tuple[Annotated[BeamLoad, Field(discriminator="kind")], ...] = ()
@@ -216,12 +113,43 @@ class Beam(Table):
         return self.haunch.length if self.haunch else 0.0
 
     @property
+    def framed(self) -> bool:
+        """A frame's haunch, stiffeners, braces and secondary beams are mirrored about mid-span."""
+        return self.member.kind == "frame"
+
+    @property
+    def start(self) -> float:
+        """The x at which the steel begins. A frame's lengths run from its column's centre line."""
+        column = self.column
+        return column.section.depth / 2 + column.end_plate if column and column.section else 0.0
+
+    @property
+    def reach(self) -> float:
+        """The x up to which parts are given."""
+        return self.length / 2 if self.framed else self.length
+
+    @property
+    def hogging_length(self) -> float:
+        """From each end, where the slab has its hogging width and stud spacing."""
+        share = {"frame": 0.15, "cantilever": 1.0, "span": 0.0}[self.member.kind]
+        return self.slab.hogging_length or share * self.length
+
+    def folded(self, x: Values) -> Values:
+        """In a frame, the distance from the nearer end."""
+        return np.minimum(x, self.length - x) if self.framed else x
+
+    def images(self, x: float) -> list[float]:
+        """Where a part that is given at x stands in the model."""
+        mirrored = self.framed and not self.member.symmetric and x < self.reach
+        return [x, self.length - x] if mirrored else [x]
+
+    @property
     def cell_size(self) -> float:
         return self.mesh.size or self.section.depth / 18
 
     @property
     def scaled_loads(self) -> list[BeamLoad]:
-        return [load for load in self.load if not load.fixed]
+        return [load for load in self.load if load.scaled]
 
     def yield_stresses(self, needed_by: str) -> tuple[float, float]:
         """Of the flanges and the web. For a measured curve, the 0.2% proof stress."""
@@ -245,21 +173,23 @@ class Beam(Table):
     @model_validator(mode="after")
     def _parts_lie_on_the_beam(self) -> Self:
         beam = f"member.length ({self.length:g})"
-        if self.toe >= self.length:
-            raise InputError(f"haunch.length ({self.toe:g}) must be less than {beam}")
+        limit = f"mid-span ({self.reach:g}), about which it is mirrored" if self.framed else beam
+        if self.toe >= self.reach:
+            raise InputError(f"haunch.length ({self.toe:g}) must be less than {limit}")
+        face = f"the column's face ({self.start:g}). Lengths run from its centre line"
+        if (self.toe or self.reach) <= self.start:
+            raise InputError(f"{'haunch.length' if self.haunch else 'mid-span'} is within {face}")
+        for name in ("stiffener", "brace", "secondary"):
+            for i, at in enumerate(part.at for part in getattr(self, name)):
+                if not self.start <= at <= self.reach:
+                    where = f"within {face}" if at < self.start else f"beyond {limit}"
+                    raise InputError(f"{name}.{i}.at ({at:g}) is {where}")
         for i, stiffener in enumerate(self.stiffener):
-            if stiffener.at > self.length:
-                raise InputError(f"stiffener.{i}.at ({stiffener.at:g}) is beyond {beam}")
             self.steel.material(f"stiffener.{i}", stiffener)
         self.steel.material("steel.web", self.steel.web)
-        for i, brace in enumerate(self.brace):
-            if brace.at > self.length:
-                raise InputError(f"brace.{i}.at ({brace.at:g}) is beyond {beam}")
-            if self.slab.restraint == "none":
-                raise InputError(
-                    f'brace.{i} is fixed to the slab, so slab.restraint cannot be "none"'
-                )
-        if self.column and self.member.kind != "cantilever":
+        if self.brace and self.slab.restraint == "none":
+            raise InputError('brace.0 is fixed to the slab, so slab.restraint cannot be "none"')
+        if self.column and self.member.kind == "span":
             raise InputError("[column] is the root of a cantilever, and this member is a span")
         for i, load in enumerate(self.load):
             if isinstance(load, EndMoments):
@@ -274,6 +204,26 @@ class Beam(Table):
                 raise InputError(
                     f"load.{i}.bearing ({load.bearing:g}) runs off the end of the beam"
                 )
-            elif self.member.kind == "span" and load.at == self.length:
+            elif self.member.kind != "cantilever" and load.at == self.length:
                 raise InputError(f"load.{i}.at ({load.at:g}) is on the support, and bends nothing")
         return self
+
+    @model_validator(mode="after")
+    def _has_the_parts_of_its_kind(self) -> Self:
+        column = self.column or Column()
+        if not self.framed and (self.member.symmetric or column.section):
+            raise InputError('member.symmetric and column.section need member.kind = "frame"')
+        if self.framed and any(isinstance(load, EndMoments) for load in self.load):
+            raise InputError("a frame's end moments follow from its loads, and cannot be given")
+        if column.height and column.height <= self.section.depth / 2 + self.heel + self.cell_size:
+            raise InputError(f"column.height ({column.height:g}) must reach beyond the haunch")
+        if self.decking and not self.slab.deck:
+            raise InputError("[decking] needs its height, slab.deck")
+        if (self.decking or self.studs) and not (self.slab.explicit or self.framed):
+            raise InputError("[decking] and [studs] act only with slab.explicit = true")
+        return self
+
+    @property
+    def heel(self) -> float:
+        """How far the haunch reaches below the bottom flange."""
+        return self.haunch.depth if self.haunch else 0.0

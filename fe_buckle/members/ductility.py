@@ -10,11 +10,9 @@ from fe_buckle.sections import composite, reinforced
 def _uncracked_gain(beam: Beam) -> float | None:
     """The uncracked composite section's I over that of the steel with any reinforcement."""
     slab, bars, steel = beam.slab, beam.reinforcement, beam.section.solid
-    if slab.span is None or slab.depth is None:
+    if slab.breadth is None or slab.depth is None:
         return None
-    whole = composite(
-        steel, 1, slab.width or slab.span, slab.depth, slab.deck, 1, beam.steel.E / slab.E
-    )
+    whole = composite(steel, 1, slab.breadth, slab.depth, slab.deck, 1, beam.steel.E / slab.E)
     cracked = (
         reinforced(steel, 1, bars.area, bars.height, 1).inertia if bars else steel.major_inertia
     )

@@ -9,7 +9,8 @@ import numpy as np
 
 from fe_buckle.arrays import Floats
 from fe_buckle.members import statics
-from fe_buckle.members.beam import Beam, EndMoments, PointLoad
+from fe_buckle.members.beam import Beam
+from fe_buckle.members.loads import EndMoments, PointLoad
 from fe_buckle.meshing.mesh import check_size
 
 FINE_DEPTHS = 1.5  # cells keep the nominal size for this many depths past the toe,
@@ -19,25 +20,25 @@ SNAP = 0.01  # features closer than this share of a cell share one mesh line
 
 
 class Grid(NamedTuple):
-    x: Floats  # stations along the beam; an even number of cells lies between features in a haunch
+    x: Floats  # stations along the beam or half a frame; in a haunch, cells come in pairs
     z: Floats  # levels up the web
     outstand: int  # cells across half a flange
 
 
 def make_grid(beam: Beam) -> Grid:
     size = beam.cell_size
-    samples = statics.sample_points(beam)
+    samples = np.unique(np.clip(statics.sample_points(beam), beam.start, beam.reach))
     density = 1 / _cell_lengths(beam, samples)
     counted = np.append(0.0, np.cumsum(np.diff(samples) * (density[1:] + density[:-1]) / 2))
     _check_size(beam, counted[-1])
 
-    x = [0.0]
+    x = [beam.start]
     for start, end in pairwise(_merged(_features(beam), SNAP * size)):
         first, last = np.interp([start, end], samples, counted)
         cells = max(1, round(last - first))
         if beam.haunch and (start + end) / 2 < beam.toe:
             # The cutting's flange slopes, and its cells may be half as long again.
-            slope = hypot(1, beam.haunch.depth / beam.haunch.length)
+            slope = hypot(1, beam.heel / (beam.toe - beam.start))
             cells = 2 * max(1, round((last - first) * max(1, slope / 1.5) / 2))
         x += [*np.interp(np.linspace(first, last, cells + 1)[1:-1], counted, samples), end]
     return Grid(np.array(x), *section_lines(beam))
@@ -61,13 +62,15 @@ def section_lines(beam: Beam) -> tuple[Floats, int]:
 
 def _features(beam: Beam) -> list[float]:
     """The values of x that need a mesh line, the most important first."""
-    features = [0.0, beam.length, beam.toe, *(s.at for s in beam.stiffener)]
-    features += [brace.at for brace in beam.brace]
+    features = [beam.start, beam.reach, beam.toe]
+    features += [
+        part.at for parts in (beam.stiffener, beam.brace, beam.secondary) for part in parts
+    ]
     for load in beam.load:
         if not isinstance(load, EndMoments):
             features += [load.at] if isinstance(load, PointLoad) else []
             features += beam.extent(load)
-    return features
+    return [max(float(beam.folded(x)), beam.start) for x in features]
 
 
 def _merged(values: Iterable[float], tolerance: float) -> list[float]:
@@ -79,10 +82,12 @@ def _merged(values: Iterable[float], tolerance: float) -> list[float]:
 
 
 def _cell_lengths(beam: Beam, x: Floats) -> Floats:
-    fine = x <= beam.toe + FINE_DEPTHS * beam.section.depth
-    for fixed in (False, True):
-        loads = [load for load in beam.load if load.fixed == fixed]
+    fine = x <= max(beam.toe, beam.start) + FINE_DEPTHS * beam.section.depth
+    for scaled in (True, False):
+        loads = [load for load in beam.load if load.scaled == scaled]
         diagram = statics.moments(beam, loads, x) * (x >= beam.toe)
+        if beam.framed and beam.slab.explicit:  # the slab keeps the sagging region from buckling
+            diagram = np.maximum(diagram, 0)
         fine |= np.abs(diagram) > FINE_MOMENT * np.abs(diagram).max()
     behind = x - np.maximum.accumulate(np.where(fine, x, -np.inf))
     ahead = np.minimum.accumulate(np.where(fine, x, np.inf)[::-1])[::-1] - x
@@ -99,6 +104,6 @@ def _check_size(beam: Beam, slices: float) -> None:
         sloping = max(beam.toe, hypot(beam.toe, beam.haunch.depth) / 1.5) / size
         cells += sloping * (2 * outstand + beam.haunch.depth / size / 2)
     check_size(
-        cells * 4**beam.mesh.refine,
+        cells * 4**beam.mesh.refine * len(beam.images(0.0)),
         f"Raise mesh.size from {size:g}, or check that lengths are in mm.",
     )

@@ -5,7 +5,8 @@ from typing import Literal
 import numpy as np
 
 from fe_buckle.arrays import Floats
-from fe_buckle.members.beam import Beam, PointLoad
+from fe_buckle.members.beam import Beam
+from fe_buckle.members.loads import PointLoad
 from fe_buckle.tables import Number, Table
 
 
@@ -18,9 +19,11 @@ class Rackham(Table):
     def sideways(self, beam: Beam, nodes: Floats) -> Floats:
         beyond = [p for p in beam.load if isinstance(p, PointLoad) and p.at > beam.toe]
         _, reach = max(((abs(p.value), p.at) for p in beyond), default=(0, beam.length))
-        quarter_wave = 0.6 * (reach - beam.toe)
-        below_top = np.minimum(1 - nodes[:, 2] / beam.section.height, 1.0)
-        along = np.cos(np.pi * (nodes[:, 0] - beam.toe) / (2 * quarter_wave))
+        if beam.framed:  # the hogging region stands for the cantilever, and the rest is straight
+            reach = beam.toe + (beam.reach - beam.toe) / 3
+        waves = (beam.folded(nodes[:, 0]) - beam.toe) / (0.6 * (reach - beam.toe))
+        below_top = np.clip(1 - nodes[:, 2] / beam.section.height, 0.0, 1.0)
+        along = np.cos(np.pi / 2 * (np.minimum(waves, 1) if beam.framed else waves))
         return self.amplitude * (1 - np.cos(np.pi * below_top / 2)) * along
 
 
@@ -32,5 +35,5 @@ class Bow(Table):
 
     def sideways(self, beam: Beam, nodes: Floats) -> Floats:
         angle = np.pi * nodes[:, 0] / beam.length
-        shape = np.sin(angle) if beam.member.kind == "span" else 1 - np.cos(angle / 2)
+        shape = np.sin(angle) if beam.member.kind != "cantilever" else 1 - np.cos(angle / 2)
         return self.amplitude * shape

@@ -40,9 +40,8 @@ def with_junctions(beam: Beam, mesh: Mesh, model: Model, stiffening: float) -> M
         strict=True,
     ):
         flange = mesh.groups[name].cells
-        zone = web[
-            (np.abs(z[web] - level) < root) & (x[web] > mesh.nodes[mesh.cells[flange], 0].min())
-        ]
+        beside = (x[web] >= x[flange].min() - 1e-6) & (x[web] <= x[flange].max() + 1e-6)
+        zone = web[(np.abs(z[web] - level) < root) & beside]
         middle = flange[np.abs(y[flange]) < 1.001 * max(width / 6, np.abs(y[flange]).min())]
         extra = 2 * FILLET * section.root_radius**2 - section.web * t / 2
         depth = np.abs(mesh.nodes[mesh.cells[zone], 2] - level).max()

@@ -1,21 +1,22 @@
 """A beam as a finite-element model: its plates, supports and loads."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from fe_buckle.arrays import Bools, Floats
 from fe_buckle.fem.material import Material
-from fe_buckle.fem.model import HeldMean, Loads, Model, RigidLink
+from fe_buckle.fem.model import Loads, Model
 from fe_buckle.members import attachments, junctions
-from fe_buckle.members.beam import Beam, BeamLoad, EndMoments
+from fe_buckle.members.beam import Beam
+from fe_buckle.members.ends import with_ends
+from fe_buckle.members.frame import with_joints
 from fe_buckle.members.lines import BeamMesh
-from fe_buckle.members.plates import mesh_slice
+from fe_buckle.members.loads import BeamLoad, EndMoments
+from fe_buckle.members.parts import RX, RY, UY, UZ
+from fe_buckle.members.plates import mesh_slice, nearest
+from fe_buckle.members.slab import with_slab
 from fe_buckle.meshing.mesh import Mesh
-from fe_buckle.meshing.patches import Point
-
-UX, UY, UZ, RX, RY, RZ = range(6)
 
 
 def plate_properties(beam: Beam) -> dict[str, tuple[float, Material]]:
@@ -31,13 +32,17 @@ def plate_properties(beam: Beam) -> dict[str, tuple[float, Material]]:
         plates["cutting-web"] = haunch.web or section.web, web
         plates["cutting-flange"] = haunch.flange or section.flange, flange
     for i, stiffener in enumerate(beam.stiffener):
-        plates[f"stiffener-{i}"] = stiffener.thickness, steel.material(f"stiffener.{i}", stiffener)
+        halved = beam.member.symmetric and stiffener.at == beam.reach
+        plates[f"stiffener-{i}"] = (
+            stiffener.thickness / (1 + halved),
+            steel.material(f"stiffener.{i}", stiffener),
+        )
     return plates
 
 
-def plate_model(beam: Beam, meshed: BeamMesh, extra_nodes: Sequence[Point] = ()) -> Model:
+def plate_model(beam: Beam, meshed: BeamMesh) -> Model:
     """The plates and the slab's restraint, with no ends and no loads."""
-    model = _plain_plates(beam, meshed.mesh, extra_nodes)
+    model = _plain_plates(beam, meshed.mesh)
     _restrain_top_flange(beam, meshed, model.held, model.springs)
     if not beam.section.root_radius:
         return model
@@ -46,75 +51,42 @@ def plate_model(beam: Beam, meshed: BeamMesh, extra_nodes: Sequence[Point] = ())
     return junctions.with_junctions(beam, meshed.mesh, model, stiffening)
 
 
-def _plain_plates(beam: Beam, mesh: Mesh, extra_nodes: Sequence[Point] = ()) -> Model:
+def _plain_plates(beam: Beam, mesh: Mesh) -> Model:
     plates = {name: plate for name, plate in plate_properties(beam).items() if name in mesh.groups}
     materials = tuple(dict.fromkeys(material for _, material in plates.values()))
     thickness, material = np.zeros(len(mesh.cells)), np.zeros(len(mesh.cells), dtype=np.int64)
     for name, (t, steel) in plates.items():
         thickness[mesh.groups[name].cells] = t
         material[mesh.groups[name].cells] = materials.index(steel)
-    nodes = np.vstack([mesh.nodes, *extra_nodes])
+    nodes = mesh.nodes
     held, springs = np.zeros((len(nodes), 6), bool), np.zeros((len(nodes), 6))
     scaled, fixed = (Loads.none(len(nodes), len(mesh.cells)) for _ in range(2))
     return Model(nodes, mesh.cells, thickness, material, materials, held, springs, scaled, fixed)
 
 
 def beam_model(beam: Beam, meshed: BeamMesh) -> Model:
-    # Each end that may turn under a reaction or a moment gets a master node at the top of the web.
-    span = beam.member.kind == "span"
-    supported = [0, -1] if span else [0] * bool(beam.column)
-    loaded_tip = not span and any(isinstance(load, EndMoments) for load in beam.load)
-    stations = supported + [-1] * loaded_tip
-    masters = {station: len(meshed.mesh.nodes) + i for i, station in enumerate(stations)}
-    model = plate_model(beam, meshed, [(meshed.x[s], 0.0, beam.section.height) for s in stations])
-    ends = {station: _end_section(meshed, station, master) for station, master in masters.items()}
-    links = [link for end in ends.values() for link in end]
-
-    held = model.held
-    for link in links:
-        held[link.nodes[:, None], link.dofs] = False
-    for station, master in masters.items():
-        held[master, [UZ, RZ]] = True  # motions along and about the web's own line move nothing
-        held[master, UY] = station in supported or beam.slab.restraint != "none"
-        if station in supported:
-            held[master, RX] = held[meshed.section(station, *meshed.mesh.groups), RX] = True
-    if supported:
-        held[masters[0], UX] = True
-    else:
-        held[meshed.section(0, *meshed.mesh.groups)] = True
-    if beam.column:
-        web, *flanges = (link.master for link in ends[0])
-        for nodes, dof, stiffness in (
-            ([web], RY, beam.column.major),
-            (flanges, RZ, beam.column.minor),
-        ):
-            held[nodes, dof], model.springs[nodes, dof] = stiffness is None, stiffness or 0.0
-
+    model = plate_model(beam, meshed)
+    _restrain_at_secondary_beams(beam, meshed, model.held)
+    model, masters = (with_joints if beam.framed else with_ends)(beam, meshed, model)
+    if beam.slab.explicit:
+        model = with_slab(beam, meshed, model, masters)
+    early = Loads.none(len(model.nodes), len(model.cells))
     for load in beam.load:
-        _add_load(
-            beam, meshed, masters, load, (model.fixed_loads if load.fixed else model.loads).forces
-        )
-    means = tuple(HeldMean(*meshed.web_edge(station), UZ) for station in supported)
+        loads = early if load.construction else model.loads if load.scaled else model.fixed_loads
+        _add_load(beam, meshed, masters, load, loads.forces)
     bars = (*attachments.braces(beam, meshed), *attachments.reinforcement(beam, meshed))
     stage = np.ones(len(model.cells), dtype=np.int64)
     for i, stiffener in enumerate(beam.stiffener):
         stage[meshed.mesh.groups[f"stiffener-{i}"].cells] = stiffener.stage
-    return replace(model, links=tuple(links), held_means=means, bars=bars, stage=stage)
+    return replace(model, bars=bars, stage=stage, construction_loads=early or None)
 
 
-def _end_section(meshed: BeamMesh, station: int, master: int) -> list[RigidLink]:
-    """The edges of the web and of each flange stay straight, but the flanges may warp.
-
-    A moment on the master then spreads as the steel dictates, yielded or not. Each edge may also
-    stretch: holding its Poisson strain takes up to 5% off a short span's local buckling moment.
-    """
-    web, _ = meshed.web_edge(station)
-    links = [RigidLink(master, web, (UX, UY))]
-    for flange in ("top-flange", "bottom-flange", "cutting-flange"):
-        if flange in meshed.mesh.groups and (edge := meshed.section(station, flange)).size:
-            (junction,) = np.intersect1d(edge, web)
-            links.append(RigidLink(int(junction), np.setdiff1d(edge, web), (UX, UZ)))
-    return links
+def _restrain_at_secondary_beams(beam: Beam, meshed: BeamMesh, held: Bools) -> None:
+    for secondary in beam.secondary:
+        lowest = beam.section.height - (secondary.depth or beam.section.depth)
+        for x in beam.images(secondary.at):
+            web = meshed.section(nearest(meshed.x, x), "web")
+            held[web[meshed.mesh.nodes[web, 2] >= lowest - 1e-6], UY] = True
 
 
 def _restrain_top_flange(beam: Beam, meshed: BeamMesh, held: Bools, springs: Floats) -> None:
@@ -122,14 +94,31 @@ def _restrain_top_flange(beam: Beam, meshed: BeamMesh, held: Bools, springs: Flo
     held[meshed.top, UY] = slab.restraint != "none"
     held[meshed.top, RX] = slab.restraint == "rigid"
     if slab.restraint == "spring":
-        springs[meshed.top, RX] = slab.spring * beam.length * meshed.shares(0, beam.length)
+        springs[meshed.top, RX] = slab.spring * np.ptp(meshed.x) * meshed.shares(0, beam.length)
+
+
+def _share_between(start: float, end: float, low: float, high: float) -> float:
+    """Of a load that is spread from start to end."""
+    if start == end:
+        return float(low - 1e-10 * high <= start <= high * (1 + 1e-10))
+    return max(min(end, high) - max(start, low), 0.0) / (end - start)
 
 
 def _add_load(
     beam: Beam, meshed: BeamMesh, masters: dict[int, int], load: BeamLoad, forces: Floats
 ) -> None:
     if not isinstance(load, EndMoments):
-        forces[meshed.top, UZ] -= beam.total(load) * meshed.shares(*beam.extent(load))
+        (start, end), total = beam.extent(load), beam.total(load)
+        on_steel = _share_between(start, end, meshed.x[0], meshed.x[-1])
+        if beam.member.symmetric and start == end and abs(start - beam.reach) < 1e-6 * beam.reach:
+            on_steel = 0.5
+        forces[meshed.top, UZ] -= total * on_steel * meshed.shares(start, end)
+        for station, master in masters.items() if beam.start else ():
+            # What stands over half a column goes straight into the joint.
+            low, high = (0.0, beam.start) if station == 0 else (meshed.x[-1], beam.length)
+            part = total * _share_between(start, end, low + 1e-3, high - 1e-3)
+            arm = (max(start, low) + min(end, high)) / 2 + station * beam.length
+            forces[master, [UZ, RY]] += -part, part * arm
         return
     near, far = load.value
     forces[masters[-1], RY] += far

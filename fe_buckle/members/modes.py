@@ -7,7 +7,7 @@ Sway is *distortional* as far as the flanges fail to turn with the web's chord, 
 which the axial stresses do their work. Displacements would hide a short buckle under a long sway.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -58,6 +58,21 @@ def classify(meshed: BeamMesh, shape: Floats, *, sinusoidal: bool = False) -> Mo
     node, axis = map(int, np.unravel_index(np.abs(field).argmax(), field.shape))
     wave = None if axis == 0 else half_wavelength_of(meshed.x, field[_fibre(meshed, node), axis])
     return ModeKind(largest if shares[largest] >= DOMINANT else "mixed", shares, wave)
+
+
+def buckle_of(meshed: BeamMesh, u: Floats) -> dict[str, Any]:
+    """How a collapsed beam has buckled: its bottom flange's largest sway, and twist at the tips."""
+    flange = meshed.mesh.groups["bottom-flange"].nodes
+    x, y, _ = meshed.mesh.nodes[flange].T
+    left, right = flange[np.isclose(y, y.max())], flange[np.isclose(y, y.min())]
+    twist = np.abs(u[left, 2] - u[right, 2]) / 2
+    sway = np.abs(u[meshed.bottom, 1]).max()
+    return {
+        "kind": "local" if twist.max() > sway else "lateral",
+        "flange_tip_mm": twist.max(),
+        "flange_tip_at_mm": x[np.isclose(y, y.max())][twist.argmax()],
+        "sway_mm": sway,
+    }
 
 
 def _sway(meshed: BeamMesh, shape: Floats) -> tuple[Floats, float]:

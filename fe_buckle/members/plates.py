@@ -19,7 +19,15 @@ _SIDES = {"both": (1, -1), "left": (1,), "right": (-1,)}
 def patches_of(beam: Beam) -> list[Patch]:
     grid, n = make_grid(beam), 2**beam.mesh.refine
     patches = [*_i_section(beam, grid), *_cutting(beam, grid), *_stiffeners(beam, grid)]
+    if beam.framed and not beam.member.symmetric:
+        patches += [_mirrored(p, beam.length) for p in patches if p.corners[0][0] < beam.reach]
     return [p._replace(along=n * p.along, across=n * p.across) for p in patches]
+
+
+def _mirrored(patch: Patch, length: float) -> Patch:
+    """About mid-span. The corners are swapped in pairs, which keeps a plate's normal."""
+    a, b, c, d = ((length - x, y, z) for x, y, z in patch.corners)
+    return patch._replace(corners=(b, a, d, c))
 
 
 def mesh_beam(beam: Beam) -> Mesh:
@@ -73,7 +81,7 @@ def _cutting_levels(beam: Beam, grid: Grid, station: int) -> Floats:
     toe = nearest(grid.x, beam.toe)
     if not beam.haunch or station >= toe:
         return np.zeros(1)
-    depth = beam.haunch.depth * (1 - grid.x[station] / grid.x[toe])
+    depth = beam.heel * (1 - (grid.x[station] - grid.x[0]) / (grid.x[toe] - grid.x[0]))
     return np.linspace(0.0, -depth, max(1, round(depth / beam.cell_size / 2)) + 1)
 
 

@@ -4,18 +4,21 @@ import numpy as np
 
 from fe_buckle.analysis.results import State
 from fe_buckle.arrays import Floats
+from fe_buckle.fem.model import Model
 from fe_buckle.members.attachments import anchor_stations
-from fe_buckle.members.beam import Beam, EndMoments, PointLoad
+from fe_buckle.members.beam import Beam
+from fe_buckle.members.frame import support_moments
 from fe_buckle.members.lines import BeamMesh
-from fe_buckle.members.model import UX, UY, UZ
+from fe_buckle.members.loads import EndMoments, PointLoad
+from fe_buckle.members.parts import UX, UY, UZ
 from fe_buckle.members.plates import nearest
-from fe_buckle.members.statics import reported_moment
+from fe_buckle.members.statics import determinate_moments, reported_moment
 
 
 def monitors(beam: Beam, meshed: BeamMesh, nodes: int) -> dict[str, Floats]:
     """Weights on the displacements for the deflection and for the sine of the slope."""
     first = next(iter(beam.scaled_loads or beam.load), None)
-    span = beam.member.kind == "span"
+    span = beam.member.kind != "cantilever"
     if isinstance(first, PointLoad):
         at = first.at
     elif span:
@@ -27,6 +30,7 @@ def monitors(beam: Beam, meshed: BeamMesh, nodes: int) -> dict[str, Floats]:
     else:
         at = beam.length
     deflection, slope = np.zeros((2, nodes, 6))
+    at = float(beam.folded(at)) if beam.member.symmetric else at
     station = nearest(meshed.x, at)
     if isinstance(first, PointLoad):
         deflection[meshed.top[station], UZ] = -1.0
@@ -36,7 +40,13 @@ def monitors(beam: Beam, meshed: BeamMesh, nodes: int) -> dict[str, Floats]:
         deflection[meshed.top[[after - 1, after]], UZ] = share - 1, -share
 
     overhang = beam.length - meshed.x[station]
-    if not span and overhang > beam.section.depth / 2:
+    if beam.framed:
+        # From the joint to beyond the hinge, as in Rackham's main beam test.
+        beyond = min(max(beam.toe, beam.start) + 1.5 * beam.section.depth, beam.reach / 2)
+        for place, sign in ((0, -1), (max(nearest(meshed.x, beyond), 1), 1)):
+            flanges = [meshed.top[place], meshed.bottom[place]]
+            slope[flanges, UX] = np.array([sign, -sign]) / beam.section.height
+    elif not span and overhang > beam.section.depth / 2:
         # The bottom flange's chord, which the load does not dent.
         slope[meshed.bottom[[station, -1]], UZ] = 1 / overhang, -1 / overhang
     else:
@@ -47,12 +57,23 @@ def monitors(beam: Beam, meshed: BeamMesh, nodes: int) -> dict[str, Floats]:
     return {"deflection": deflection, "slope": slope}
 
 
+def frame_moments(beam: Beam, model: Model, state: State) -> dict[str, float]:
+    """By statics on the undeformed beam, from the supports' reactions."""
+    toe, ends = max(beam.toe, beam.start), support_moments(beam, model, state.reactions)
+    x = np.array([toe, beam.length - toe, beam.length / 2, 0.0])
+    dead = determinate_moments(beam, [load for load in beam.load if not load.scaled], x)
+    free = dead + state.load_factor * determinate_moments(beam, beam.scaled_loads, x)
+    names = "moment_kNm", "far_moment_kNm", "midspan_moment_kNm", "support_moment_kNm"
+    moments = (free + np.interp(x, (0, beam.length), ends)) / 1e6
+    return dict(zip(names, moments.tolist(), strict=True))
+
+
 def readings(
-    beam: Beam, meshed: BeamMesh, gauges: dict[str, Floats], state: State, large: bool
+    beam: Beam, meshed: BeamMesh, model: Model, state: State, large: bool
 ) -> dict[str, float]:
     """One row of the curve."""
     factor, u, bars = state.load_factor, state.u, state.bar_forces / 1e3
-    first = next(iter(beam.scaled_loads), None)
+    gauges, first = model.monitors, next(iter(beam.scaled_loads), None)
     load = np.nan if first is None or isinstance(first, EndMoments) else factor * beam.total(first)
     sideways = u[meshed.bottom, UY]
     station = nearest(meshed.x, beam.toe) if beam.haunch else np.abs(sideways).argmax()
@@ -65,7 +86,12 @@ def readings(
         "lateral_mm": float(sideways[station]),
     }
     row |= {f"brace_{i}_kN": float(bars[i]) for i in range(len(beam.brace))}
-    if beam.reinforcement:
+    if beam.framed:
+        row |= frame_moments(beam, model, state)
+    if state.slips is not None:
+        row["slip_mm"] = float(np.abs(state.slips).max())
+    elif beam.reinforcement:
         length = np.searchsorted(meshed.x[anchor_stations(beam, meshed)], beam.toe, "right") - 1
-        row["reinforcement_kN"] = float(bars[len(beam.brace) + length])
+        braces = sum(len(beam.images(brace.at)) for brace in beam.brace)
+        row["reinforcement_kN"] = float(bars[braces + max(int(length), 0)])
     return row

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from fe_buckle import sections
+from fe_buckle.arrays import Floats
 from fe_buckle.design import Region, local, thickest_web
 from fe_buckle.errors import InputError
 from fe_buckle.members import statics
@@ -24,6 +25,11 @@ def region_of(beam: Beam) -> Region:
     if beam.member.kind == "cantilever":
         loaded = np.flatnonzero(np.abs(diagram) > 1e-12 * np.abs(diagram).max())
         length = float(x[min(loaded[-1] + 1, len(x) - 1)])
+    return region_with(beam, length, statics.moments(beam, beam.load, np.linspace(0, length, 401)))
+
+
+def region_with(beam: Beam, end: float, moments: Floats) -> Region:
+    """From where the steel starts to x = end."""
     flange, web = beam.yield_stresses("a design check")
     at_toe = [
         s
@@ -34,19 +40,27 @@ def region_of(beam: Beam) -> Region:
     bars, slab = beam.reinforcement, beam.slab
     return Region(
         beam.section.solid,
-        length,
+        end - beam.start,
         flange,
-        statics.moments(beam, beam.load, np.linspace(0, length, 401)),
+        moments,
         web,
         beam.steel.E,
         beam.steel.nu,
         beam.section.welded,
-        beam.toe,
-        beam.haunch.depth if beam.haunch else 0.0,
+        max(beam.toe - beam.start, 0.0),
+        beam.heel,
         "both" in full or len(full) == 2,
         {"rigid": np.inf, "spring": slab.spring}.get(slab.restraint, 0.0),
         *((bars.area, bars.height, bars.fy, bars.E) if bars else ()),
     )
+
+
+def composite_section(beam: Beam, region: Region) -> Bending | None:
+    slab = beam.slab
+    if not (slab.breadth and slab.depth and slab.strength):
+        return None
+    concrete = slab.breadth, slab.depth, slab.deck, slab.strength, beam.steel.E / slab.E
+    return sections.composite(region.section, region.fy, *concrete, web_fy=region.web_strength)
 
 
 def _listed(bending: Bending) -> dict[str, Any]:
@@ -60,7 +74,7 @@ def _listed(bending: Bending) -> dict[str, Any]:
 
 
 def section_properties(beam: Beam, region: Region) -> dict[str, Any]:
-    s, slab, fy, web = region.section, beam.slab, region.fy, region.web_strength
+    s, fy, web = region.section, region.fy, region.web_strength
     bare = _listed(sections.reinforced(s, fy, 0.0, 0.0, 0.0, web_fy=web)) | {
         "minor_inertia_mm4": s.minor_inertia,
         "elastic_modulus_mm3": s.elastic_modulus,
@@ -71,22 +85,15 @@ def section_properties(beam: Beam, region: Region) -> dict[str, Any]:
     found: dict[str, Any] = {"bare": bare}
     if beam.reinforcement:
         found["reinforced"] = _listed(region.cracked)
-    if slab.span and slab.depth and slab.strength:
-        concrete = (
-            slab.width or slab.span,
-            slab.depth,
-            slab.deck,
-            slab.strength,
-            beam.steel.E / slab.E,
-        )
-        found["composite"] = _listed(sections.composite(s, fy, *concrete, web_fy=web))
+    if composite := composite_section(beam, region):
+        found["composite"] = _listed(composite)
     if haunch := beam.haunch:
         shares = np.linspace(0, 1, 5)
         cutting = haunch.depth * (1 - shares), haunch.web or s.web, haunch.flange or s.flange
         along = sections.haunched(
             s, fy, *cutting, web_fy=web, middle_flange=haunch.kind == "cutting"
         )
-        found["haunch"] = {"x_mm": haunch.length * shares} | _listed(along)
+        found["haunch"] = {"x_mm": beam.start + region.haunch_length * shares} | _listed(along)
     return found
 
 
@@ -108,5 +115,5 @@ def slab_criterion(beam: Beam) -> float | None:
     slab = beam.slab
     if not (slab.span and slab.depth):
         return None
-    r, ratio = 0.4 if slab.beam == "edge" else 0.3, 15 if slab.E < 25000 else 10
+    r, ratio = 0.4 if slab.beam == "edge" else 0.3, 15 if slab.lightweight else 10
     return float(thickest_web(beam.section.depth, slab.depth + slab.deck, slab.span, r, ratio))

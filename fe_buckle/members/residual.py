@@ -83,11 +83,11 @@ def residual_strains(
         fy = min(beam.yield_stresses("residual.cutting_welds"))
         near = np.zeros(len(x))
         near[lengthwise] = _within(reach, np.hypot(y, z)[lengthwise])
-        along += near * (x.mean(axis=1) < beam.toe) * (fy - along)
+        along += near * (beam.folded(x.mean(axis=1)) < beam.toe) * (fy - along)
         flanges = np.concatenate(
             [groups[name].cells for name in ("bottom-flange", "cutting-flange")]
         )
-        across[flanges] = fy * _within(reach, np.hypot(x - beam.toe, z)[flanges])
+        across[flanges] = fy * _within(reach, np.hypot(beam.folded(x) - beam.toe, z)[flanges])
 
     moduli = np.array([m.E for m in model.materials])[model.material] / beam.steel.E
     weights = moduli * model.thickness * nodal_areas(model.nodes[model.cells]).sum(axis=1)

@@ -17,8 +17,9 @@ from fe_buckle.fem.quad import nodal_areas
 from fe_buckle.fem.structure import Structure
 from fe_buckle.members.beam import Beam, Member
 from fe_buckle.members.lines import BeamMesh
-from fe_buckle.members.model import RY, UX, UY, UZ, plate_model
+from fe_buckle.members.model import plate_model
 from fe_buckle.members.modes import ModeKind, classify
+from fe_buckle.members.parts import RY, UX, UY, UZ
 from fe_buckle.members.plates import mesh_slice
 
 SLICES = 40  # to a half-wave, for an error of (π/40)²/12 = 0.05%

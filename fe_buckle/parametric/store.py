@@ -53,8 +53,7 @@ class Store:
         try:
             folder, curve = Folder(partial, add=True), outcome.curve
             if curve:
-                steps = zip(*curve.values(), strict=True)
-                folder.write_table("curve.csv", [dict(zip(curve, s, strict=True)) for s in steps])
+                folder.write_columns("curve.csv", curve)
             folder.write_summary(outcome.summary)
             for path in partial.iterdir():
                 with path.open("r+b") as file:

@@ -29,6 +29,7 @@ _OURS = (
     "curve.csv",
     "curve.png",
     "profile.csv",
+    "slab.csv",
     "methods.csv",
     "fields",
     "modes.png",
@@ -115,6 +116,10 @@ class Folder:
     def write_summary(self, summary: Mapping[str, Any]) -> None:
         if self.path:
             self.write_text("summary.json", json.dumps(plain(summary), indent=2) + "\n")
+
+    def write_columns(self, name: str, columns: Mapping[str, Any]) -> None:
+        rows = zip(*(np.asarray(values).tolist() for values in columns.values()), strict=True)
+        self.write_table(name, [dict(zip(columns, row, strict=True)) for row in rows])
 
     def write_table(self, name: str, rows: Sequence[Mapping[str, Any]]) -> None:
         if self.path:

@@ -1,5 +1,6 @@
 """Line plots. They use no pyplot state, so they need no display and disturb no notebook."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -49,9 +50,12 @@ def axes(path: Path, title: str, x: str, y: str) -> Iterator[Axes]:
 
 
 def plot_curve(result: Result, path: Path) -> None:
-    """Moment against rotation for a member, and otherwise the load factor against each monitor."""
+    """Moment against rotation for a beam, and otherwise the load factor against each monitor."""
     curve, summary = result.curve, result.summary
-    if "member" in summary["input"]:
+    if "midspan_moment_kNm" in curve:  # a frame's toes may unload while it takes more load
+        labels, y = ("Deflection (mm)", "Load factor"), curve["load_factor"]
+        series = {"": curve["deflection_mm"]}
+    elif "member" in summary["input"]:
         labels, y, series = (
             ("Slope (degrees)", "Moment (kNm)"),
             curve["moment_kNm"],
@@ -130,3 +134,21 @@ def plot_comparisons(results: Sequence[Result], path: Path) -> None:
                 ]:
                     ax.plot(slopes, [p["test_kNm"] for p in chosen], style, label=label)
             ax.set(xlim=(0, None), ylim=(0, None))
+
+
+def plot_main_beam(result: Result, points: Sequence[tuple[float, float]], path: Path) -> None:
+    curve, labels = result.curve, ("Mid-span deflection under the jacks (mm)", "")
+    moved = curve["deflection_mm"] - curve["deflection_mm"][0]
+    with panels(path, ["Main beam: load", "Main beam: moments"], *labels) as (load, moments):
+        load.plot(moved, curve["load_kN"], label="model")
+        load.plot(*np.transpose(points), "ko", label="test (Rackham 1992)")
+        load.set(ylabel="Load of one jack (kN)", xlim=(0, None), ylim=(0, None))
+        moments.plot(moved, -curve["midspan_moment_kNm"], "C1", label="model, mid-span")
+        moments.plot(moved, curve["moment_kNm"], "C2", label="model, toe")
+        for row in result.summary["comparison"]:
+            if found := re.fullmatch(r"(toe|mid-span) moment at (.*) mm, kNm", row["measure"]):
+                moments.plot(float(found[2]), row["test"], "C2o" if found[1] == "toe" else "C1o")
+            elif row["measure"].startswith("highest toe"):
+                moments.axhline(row["test"], color="C2", linestyle=":", label="test, toe's plateau")
+        moments.plot([], [], "o", color="0.4", label="test")
+        moments.set(ylabel="Moment (kNm)", xlim=(0, None), ylim=(0, None))

@@ -61,6 +61,11 @@ def _vibration(vibration: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _path(path: Mapping[str, Any]) -> Iterator[str]:
+    if buckle := path.get("buckle"):
+        yield (
+            f"At the end the bottom flange has swayed {buckle['sway_mm']:.1f} mm, and its tips "
+            f"have buckled by {buckle['flange_tip_mm']:.1f} mm."
+        )
     if not path["passed_peak"]:
         yield f"No peak was passed. The highest load factor was {path['highest_load_factor']:.5g}."
         return
@@ -152,6 +157,13 @@ def _calibration(summary: Mapping[str, Any]) -> Iterator[str]:
     yield from (f"Left out, {why}: {n}" for why, n in summary["left_out_because"].items() if n)
 
 
+def _frame(frame: Mapping[str, Any]) -> Iterator[str]:
+    rows = [(part, *pair) for part, values in frame.items() for pair in values.items()]
+    yield table(
+        dict(zip(("frame method", "quantity", "value"), zip(*rows, strict=True), strict=True))
+    )
+
+
 _SECTIONS: dict[str, Callable[[Any], Iterator[str]]] = {
     "static": _static,
     "buckling": _buckling,
@@ -163,6 +175,8 @@ _SECTIONS: dict[str, Callable[[Any], Iterator[str]]] = {
     "validation": _validation,
     "methods": _methods,
     "local": _local,
+    "frame": _frame,
+    "main_beam": _rows,
     "study": _study,
     "dry_run": _dry_run,
 }

@@ -1,5 +1,6 @@
 """An I-section with reinforcement in hogging, with a slab in sagging, or with a haunch below it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -35,9 +36,19 @@ def reinforced(
     modular_ratio: Values = 1.0,
 ) -> Bending:
     """In hogging, with cracked concrete. The bars are `height` above the top face."""
-    level = section.depth + height
-    bars = part(level - 0.5, level + 0.5, per_strip(area), bar_fy, 1 / modular_ratio)
-    return _bending([section._strips(fy, fy if web_fy is None else web_fy), bars], hogging=True)
+    layer = area, height, bar_fy, modular_ratio
+    return with_bars(section, fy, fy if web_fy is None else web_fy, [layer])
+
+
+def with_bars(
+    section: ISection, fy: Values, web_fy: Values, layers: Sequence[tuple[Values, ...]]
+) -> Bending:
+    """The same for any number of layers, each an area, height, yield stress and modular ratio."""
+    bars = [
+        part(section.depth + z - 0.5, section.depth + z + 0.5, per_strip(area), bar_fy, 1 / ratio)
+        for area, z, bar_fy, ratio in layers
+    ]
+    return _bending([section._strips(fy, web_fy), *bars], hogging=True)
 
 
 def composite(

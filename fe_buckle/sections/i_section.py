@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fe_buckle.arrays import Values
+from fe_buckle.arrays import Floats, Values
 from fe_buckle.sections.strips import Strips, joined, levels, part, per_strip
 
 FILLET = 1 - np.pi / 4  # one fillet's area over r²
@@ -62,6 +62,15 @@ class ISection:
     @property
     def area(self) -> Values:
         return self._shape.area
+
+    @property
+    def shear_area(self) -> Values:
+        """The web between the flanges."""
+        return (self.web_depth + 2 * self.root_radius) * self.web
+
+    def fibres(self) -> tuple[Floats, Floats]:
+        """The heights and areas of thin strips."""
+        return self._shape.z, self._shape.stiffness
 
     @property
     def centroid(self) -> Values:

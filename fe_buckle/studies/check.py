@@ -15,7 +15,8 @@ from fe_buckle.cases.read import Case, Source, load_case, tables_of
 from fe_buckle.design import Region, Resistance
 from fe_buckle.errors import InputError
 from fe_buckle.members import region as regions
-from fe_buckle.members.beam import EndMoments
+from fe_buckle.members.frame_method import DesignBasis, FrameMethod
+from fe_buckle.members.loads import EndMoments
 from fe_buckle.members.statics import reports_the_governing_moment
 from fe_buckle.report.folder import Folder, new_summary
 from fe_buckle.report.result import Result, make_result
@@ -51,7 +52,8 @@ def check(
     case, folder = load_case(case), Folder(out)
     if not isinstance(beam := tables_of(case), MemberCase):
         raise InputError("a design check needs a member with a [section], not a mesh file")
-    region = regions.region_of(beam)
+    frame = FrameMethod(beam, beam.design or DesignBasis()) if beam.framed else None
+    region = frame.region() if frame else regions.region_of(beam)
     built_in = {"rackham": design.rackham, **(HAUNCHED if beam.haunch else {}), **TWIST_HELD}
     built_in |= {"bs5950-annex-g": design.bs5950_annex_g, **BARE}
     methods = {
@@ -63,7 +65,7 @@ def check(
             raise InputError(f"there is already a method called {name!r}. Rename the formula")
         methods[name] = _listed(_users_answer(name, formula, region), [], partial_factors)
     sagging = -region.diagram.min() / region.largest_beyond_toe / region.toe_share
-    for method in methods.values():
+    for method in () if frame else methods.values():
         if sagging * method["resistance_kNm"] > 1.001 * region.plastic_moment / 1e6:
             method["outside"].append("the sagging moment would exceed the steel's Mp")
             method["in_range"] = False
@@ -74,6 +76,7 @@ def check(
         "section": regions.section_properties(beam, region),
         "local": regions.local_buckling(region),
     }
+    summary |= {"frame": frame.summary()} if frame else {}
     columns = "resistance_kNm", "critical_moment_kNm", "slenderness", "partial_factor"
     rows = [
         {"method": name} | {c: m.get(c) for c in columns} | {"outside": "; ".join(m["outside"])}
@@ -103,6 +106,7 @@ def _limits(beam: MemberCase, name: str) -> list[str]:
         and not all(isinstance(load, EndMoments) for load in beam.load),
         "a larger moment acts elsewhere": not reports_the_governing_moment(beam),
         "braces are ignored": bool(beam.brace),
+        "secondary beams are ignored": bool(beam.secondary) and not beam.framed,
     }
     return [reason for reason, holds in reasons.items() if holds]
 

@@ -1,4 +1,4 @@
-"""The packaged cases of Rackham's four sub-assembly tests."""
+"""The packaged cases of Rackham's tests."""
 
 import tomllib
 from importlib.resources import files
@@ -9,6 +9,7 @@ from fe_buckle.errors import InputError
 
 DATA = files("fe_buckle.validation") / "data"
 TESTS = ("b1", "b2", "b3", "b4")
+MAIN_BEAM = "main-beam"
 
 
 def _table(name: str) -> dict[str, Any]:
@@ -16,11 +17,14 @@ def _table(name: str) -> dict[str, Any]:
 
 
 def specimen(name: str) -> Case:
-    """The validation model "b1" to "b4", or with "_plain" added, its bare mid-line plates."""
+    """The validation model "b1" to "b4" or "main-beam". "b1_plain" and so on are bare plates."""
+    if name.lower() == MAIN_BEAM:
+        return load_case(_table("main_beam"))
     test = name.lower().removesuffix("_plain")
     if test not in TESTS:
         raise InputError(
-            f'there is no specimen {name!r}. They are {", ".join(TESTS)}, each also with "_plain"'
+            f'there is no specimen {name!r}. They are {", ".join(TESTS)}, each also with "_plain", '
+            f"and {MAIN_BEAM}"
         )
     plain = load_case(_table(f"{test}_plain"))
     if test != name.lower():

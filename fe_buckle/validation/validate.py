@@ -11,8 +11,9 @@ from fe_buckle.cases.run import run
 from fe_buckle.errors import InputError
 from fe_buckle.report.folder import Folder, new_summary
 from fe_buckle.report.result import Result, make_result
+from fe_buckle.validation import main_beam
 from fe_buckle.validation.measured import add_comparison, overall_errors, scores
-from fe_buckle.validation.specimens import TESTS, specimen
+from fe_buckle.validation.specimens import MAIN_BEAM, TESTS, specimen
 
 log = logging.getLogger(__name__)
 
@@ -25,12 +26,14 @@ def validate(
     threads: int | None = None,
     plots: bool = True,
 ) -> Result:
-    """Each named test, or all, gets a folder in `out`. `values` change every case alike."""
-    chosen = list(
-        dict.fromkeys(name.lower() for name in ([names] if isinstance(names, str) else names))
-    ) or list(TESTS)
-    if unknown := [name for name in chosen if name not in TESTS]:
-        raise InputError(f"there is no test {unknown[0]!r}. The tests are: {', '.join(TESTS)}")
+    """Each named test, or all, gets a folder in `out`.
+
+    `values` change every case alike. With them, the main beam runs only if it is named.
+    """
+    known, names = (*TESTS, MAIN_BEAM), [names] if isinstance(names, str) else names
+    chosen = list(dict.fromkeys(name.lower() for name in names or (TESTS if values else known)))
+    if unknown := [name for name in chosen if name not in known]:
+        raise InputError(f"there is no test {unknown[0]!r}. The tests are: {', '.join(known)}")
     cases = {name: specimen(name).with_values(values or {}) for name in chosen}
     if any(case.to_dict()["analysis"]["kind"] not in PATH_KINDS for case in cases.values()):
         raise InputError("the tests are compared with a curve, so analysis.kind must be non-linear")
@@ -40,20 +43,25 @@ def validate(
     for name, case in cases.items():
         log.info("Specimen %s", name.upper())
         result = run(case, out and Path(out, name), threads=threads, plots=plots)
-        results[name] = add_comparison(name, result, plots)
-    rows = [{"test": name} | row for name, r in results.items() for row in r.summary["comparison"]]
-    tests = [{"test": name} | scores(result) for name, result in results.items()]
-    summary["validation"] = {"tests": tests, **overall_errors(rows)}
+        if name == MAIN_BEAM:
+            results[name] = main_beam.add_comparison(case, result, threads, plots)
+            summary["main_beam"] = results[name].summary.get("comparison", [])
+        else:
+            results[name] = add_comparison(name, result, plots)
+    cantilevers = {name: result for name, result in results.items() if name in TESTS}
+    rows = [{"test": n} | row for n, r in cantilevers.items() for row in r.summary["comparison"]]
+    if tests := [{"test": name} | scores(result) for name, result in cantilevers.items()]:
+        summary["validation"] = {"tests": tests, **overall_errors(rows)}
+        folder.write_table("comparison.csv", rows)
     if stopped := [
         f"{name}: {r.summary['stop_reason']}" for name, r in results.items() if not r.completed
     ]:
         summary["stop_reason"] = "; ".join(stopped)
     else:
         summary["status"] = "completed"
-    folder.write_table("comparison.csv", rows)
     folder.write_summary(summary)
     if plots and (path := folder.file("comparison.png")):
         from fe_buckle.report.plots import plot_comparisons
 
-        plot_comparisons([r for r in results.values() if r.curve], path)
+        plot_comparisons([r for r in cantilevers.values() if r.curve], path)
     return make_result(summary, [], folder.path)

@@ -1,0 +1,60 @@
+"""The main beam test's measurements (Rackham 1992, 6.7), beside the model's."""
+
+from typing import Any
+
+import numpy as np
+
+from fe_buckle.arrays import envelope
+from fe_buckle.cases.read import Case
+from fe_buckle.cases.run import run
+from fe_buckle.report.folder import Folder
+from fe_buckle.report.result import Result
+
+# Mid-span deflection under the jacks in mm, and the load of one jack in kN. The last is the peak.
+POINTS = ((37.2, 120.3), (40.6, 128.4), (185.3, 259.2), (340.7, 286.1))
+END = 401.7  # mm
+
+
+def _rows(result: Result, frequency: float | None) -> list[dict[str, Any]]:
+    curve, peak = result.curve, result.summary["path"]["peak_load_factor"]
+    moved = curve["deflection_mm"] - curve["deflection_mm"][0]
+    first = envelope(moved)
+
+    def at(deflection: float, column: str) -> float | None:
+        found = float(np.interp(deflection, moved[first], curve[column][first]))
+        return abs(found) if deflection <= moved.max() else None
+
+    ended = moved.max() >= END
+    buckle = result.summary["path"].get("buckle", {}) if ended else {}
+    pairs = {f"jack load at {d} mm, kN": (load, at(d, "load_kN")) for d, load in POINTS}
+    pairs |= {
+        "peak jack load, kN": (POINTS[-1][1], peak and curve["load_kN"].max()),
+        "toe moment at 185.3 mm, kNm": ((766 + 743) / 2, at(185.3, "moment_kNm")),
+        "highest toe moment, kNm": (820.0, curve["moment_kNm"].max() if ended else None),
+        "mid-span moment at 340.7 mm, kNm": (1100.5, at(340.7, "midspan_moment_kNm")),
+        f"mid-span moment at {END} mm, kNm": (1160.0, at(END, "midspan_moment_kNm")),
+        "flange's local buckle at the end, mm": ((15 + 20) / 2, buckle.get("flange_tip_mm")),
+        "first frequency, Hz": (6.3, frequency),
+    }
+    return [
+        {"measure": name, "test": test, "model": model}
+        | {"error_percent": None if model is None else round(100 * (model / test - 1), 2)}
+        for name, (test, model) in pairs.items()
+    ]
+
+
+def add_comparison(case: Case, result: Result, threads: int | None, plots: bool) -> Result:
+    """The result with the measurements, saved in its own folder."""
+    if not result.curve:
+        return result
+    modes = run(case.with_values({"analysis": {"kind": "vibration", "modes": 1}}), threads=threads)
+    rows = _rows(result, modes.summary.get("vibration", {}).get("frequencies_Hz", [None])[0])
+    result = Result(result.summary | {"comparison": rows}, result.curve, result.folder)
+    folder = Folder(result.folder, add=True)
+    folder.write_table("comparison.csv", rows)
+    folder.write_summary(result.summary)
+    if plots and (path := folder.file("comparison.png")):
+        from fe_buckle.report.plots import plot_main_beam
+
+        plot_main_beam(result, POINTS, path)
+    return result

@@ -1,0 +1,60 @@
+"""B3 with an explicit slab, and what each modelling choice is worth in the main beam test."""
+
+import numpy as np
+
+import fe_buckle as fb
+from fe_buckle.report.plots import axes
+from fe_buckle.validation.main_beam import POINTS
+from studies.common import HERE, MESH, run_all, write_table
+
+# The sub-assembly's slab, with the cube strength of 30 MPa that it was designed for.
+SLAB = {"slab.explicit": True, "slab.strength": 24, "slab.density": 1.8e-9}
+SLAB |= {"decking": {"direction": "across"}, "studs": {"spacing": 300}}
+
+MAIN_BEAM = {
+    "The recipe": {},
+    "Cells of 18 mm": {"mesh.size": 18},
+    "Three times the steps": {"analysis.steps": 75},
+    "Full width in hogging": {"slab.hogging_width": None},
+    "No tensile strength": {"slab.tensile": 0},
+    "No slip": {"studs": None},
+    "Slab free to twist": {"slab.restraint": "lateral"},
+    "Slab not anchored": {"slab.anchored": False},
+    "No local imperfection": {"imperfection.1": None},
+}
+
+
+def b3():
+    bare = fb.specimen("b3").with_values({"analysis.until": {"deflection": 130}})
+    meshed = bare.with_values({"reinforcement": MESH})
+    cases = {
+        "bare steel": bare,
+        "explicit slab": bare.with_values(SLAB),
+        "bare steel and mesh": meshed,
+        "explicit slab with mesh": meshed.with_values(SLAB),
+    }
+    results, rows = run_all({f"slab/{name}": case for name, case in cases.items()}), []
+    with axes(HERE / "b3_slab.png", "B3", "Deflection (mm)", "Moment at the toe (kNm)") as ax:
+        for name, result in zip(cases, results.values(), strict=True):
+            moved, moments = result.curve["deflection_mm"], result.curve["moment_kNm"]
+            ax.plot(moved, moments, "-" if "slab" in name else "--", label=name)
+            early = {f"at_{d}_mm_kNm": np.interp(d, moved, moments) for d in (3, 14)}
+            rows.append({"model": name, **early, "peak_kNm": moments.max()})
+        ax.plot(14, 191, "ko", label="test (Rackham 1992)")
+    write_table("b3_slab.csv", rows)
+
+
+def main_beam():
+    base, rows = fb.specimen("main-beam").with_values({"analysis.signs": "given"}), []
+    results = run_all({f"main/{name}": base.with_values(v) for name, v in MAIN_BEAM.items()})
+    for name, result in zip(MAIN_BEAM, results.values(), strict=True):
+        curve, row = result.curve, {"change": name, "status": result.summary["status"]}
+        moved = curve["deflection_mm"] - curve["deflection_mm"][0]
+        row |= {f"at_{d}_mm_kN": np.interp(d, moved, curve["load_kN"]) for d, _ in POINTS}
+        rows.append(row | {"peak_kN": curve["load_kN"].max(), "toe_kNm": curve["moment_kNm"].max()})
+    write_table("main_beam.csv", rows)
+
+
+if __name__ == "__main__":
+    b3()
+    main_beam()
