@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: demo test lint verify benchmark
+.PHONY: demo test lint notebooks wheel verify benchmark
 
 demo: $(READY)
 	$(BIN)/fe-buckle demo --out results/demo
@@ -16,6 +16,12 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+notebooks: $(READY)
+	PATH="$(CURDIR)/$(BIN):$$PATH" pytest --nbmake notebooks
+
+wheel:
+	PYTHON=$(PYTHON) sh .ci/wheel
 
 verify: $(READY)
 	$(BIN)/python -m tests.verification

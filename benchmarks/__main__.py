@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.processes import buckling_factors, calculix, command, load_factors, ours, timed
+from benchmarks.studies import overhead, workers
 from fe_buckle.report.text import table
 
 BUCKLING = {"analysis.kind": "lba", "analysis.modes": 6}
@@ -108,7 +109,10 @@ def start(folder, threads):
 
 
 def main():
-    parts = {part.__name__: part for part in (collapse, buckling, parallel, scale, start)}
+    parts = {
+        part.__name__: part
+        for part in (collapse, buckling, parallel, scale, start, workers, overhead)
+    }
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--threads", type=int, default=1, help="for both programs")

@@ -14,16 +14,20 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from fe_buckle.calibration.calibrate import calibrate
     from fe_buckle.cases.export import export
+    from fe_buckle.cases.preview import preview
     from fe_buckle.cases.read import Case, load_case
     from fe_buckle.cases.run import run
     from fe_buckle.parametric.study import study
+    from fe_buckle.report.figures import animate
     from fe_buckle.report.frames import load_table
     from fe_buckle.report.result import Result, load_result
     from fe_buckle.report.table_plots import plot
+    from fe_buckle.starters import new
     from fe_buckle.studies.check import check
     from fe_buckle.studies.convergence import converge
     from fe_buckle.studies.signature import signature
     from fe_buckle.validation.demo import demo
+    from fe_buckle.validation.overlay import compare
     from fe_buckle.validation.specimens import specimen
     from fe_buckle.validation.validate import validate
 
@@ -32,15 +36,19 @@ __all__ = [
     "InputError",
     "MissingLibraryError",
     "Result",
+    "animate",
     "calibrate",
     "check",
+    "compare",
     "converge",
     "demo",
     "export",
     "load_case",
     "load_result",
     "load_table",
+    "new",
     "plot",
+    "preview",
     "run",
     "signature",
     "specimen",
@@ -52,15 +60,19 @@ __all__ = [
 _HOMES = {
     "Case": "cases.read",
     "Result": "report.result",
+    "animate": "report.figures",
     "calibrate": "calibration.calibrate",
     "check": "studies.check",
+    "compare": "validation.overlay",
     "converge": "studies.convergence",
     "demo": "validation.demo",
     "export": "cases.export",
     "load_case": "cases.read",
     "load_result": "report.result",
     "load_table": "report.frames",
+    "new": "starters",
     "plot": "report.table_plots",
+    "preview": "cases.preview",
     "run": "cases.run",
     "signature": "studies.signature",
     "specimen": "validation.specimens",

@@ -7,8 +7,8 @@ from fe_buckle.report.plots import axes
 from fe_buckle.validation.main_beam import POINTS
 from studies.common import HERE, MESH, run_all, write_table
 
-# The sub-assembly's slab, with the cube strength of 30 MPa that it was designed for.
-SLAB = {"slab.explicit": True, "slab.strength": 24, "slab.density": 1.8e-9}
+# The sub-assembly's slab, from Rackham's table 4.2: 0.8 times the cube strength at 56 days.
+SLAB = {"slab.explicit": True, "slab.strength": 41, "slab.tensile": 3.4, "slab.density": 1.8e-9}
 SLAB |= {"decking": {"direction": "across"}, "studs": {"spacing": 300}}
 
 MAIN_BEAM = {

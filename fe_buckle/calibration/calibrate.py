@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Mapping, Sequence
 from os import PathLike
+from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from fe_buckle.calibration.fitting import Fit, folds_of
 from fe_buckle.errors import InputError
 from fe_buckle.report.folder import Folder, new_summary
 from fe_buckle.report.frames import Source
+from fe_buckle.report.html import write_report
 from fe_buckle.report.result import Result, make_result
 from fe_buckle.tables import Number, Table
 
@@ -66,6 +68,8 @@ def calibrate(
     if not options.fit and (fractile or hold_out):
         raise InputError("fractile and hold_out are for a fit: name the coefficients to fit")
     folder, data = Folder(out), Data(table, observed, options.fit)
+    if data.table.varied and out and Path(data.table.name).parent.resolve() == Path(out).resolve():
+        raise InputError("the calibration needs a folder other than the study's own")
     measured, formula = _usable_rows(data, observed, predicted, where, options.fit)
     given = {
         "table": None if isinstance(table, pd.DataFrame) else str(table),
@@ -102,7 +106,7 @@ def calibrate(
         log.warning(warning)
     if plots and (path := folder.file("figures/agreement.png")):
         drawn.draw(path.parent, measured, formula, summary)
-    return make_result(summary, [], folder.path)
+    return write_report(make_result(summary, [], folder.path))
 
 
 def _name_of(function: Any) -> str:

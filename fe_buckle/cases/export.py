@@ -2,7 +2,6 @@
 
 import logging
 from dataclasses import replace
-from itertools import count
 from os import PathLike
 from pathlib import Path
 
@@ -18,7 +17,7 @@ from fe_buckle.deck.cards import Deck
 from fe_buckle.deck.model_cards import write_model
 from fe_buckle.errors import InputError
 from fe_buckle.fem.threads import using
-from fe_buckle.report.folder import Folder, atomic
+from fe_buckle.report.folder import Folder, replacing
 
 log = logging.getLogger(__name__)
 
@@ -62,19 +61,8 @@ def export(case: Source, out: str | PathLike[str]) -> None:
         deck.warnings.append(
             "The end sections are linear equations in the deck, valid for small rotations."
         )
-    _write(path, "\n".join(deck.lines) + "\n")
-    for warning in (*problem.warnings, *deck.warnings):
-        log.warning(warning)
-
-
-def _write(path: Path, text: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if path.exists() and path.read_bytes() != text.encode():
-        kept = next(
-            p for n in count(1) if not (p := path.with_stem(f"{path.stem}-earlier-{n}")).exists()
-        )
-        path.rename(kept)
-        log.info("The earlier %s was moved to %s.", path.name, kept.name)
-    with atomic(path) as temporary:
-        temporary.write_bytes(text.encode())
+    with replacing(path) as temporary:
+        temporary.write_bytes(("\n".join(deck.lines) + "\n").encode())
     log.info("Wrote %s. Run it with: ccx %s", path, path.with_suffix(""))
+    for warning in deck.warnings:
+        log.warning(warning)

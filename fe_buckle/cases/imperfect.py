@@ -27,14 +27,9 @@ TRIAL_DROP = 0.02  # a trial of signs ends this far past its peak
 Trial = tuple[Path, list[State]]
 
 
-def analysed_model(problem: Problem) -> tuple[Model, dict[str, Any], Trial | None]:
-    """The model with its imperfections, if the analysis has them, and what summary.json says.
-
-    If the trial of its signs was the whole analysis, that comes too.
-    """
+def imperfection_shapes(problem: Problem) -> tuple[list[Floats], dict[str, Any]]:
+    """The offsets of each, and what summary.json says of them."""
     case, said = problem.case, dict[str, Any]()
-    if not (case.analysis.imperfect and case.imperfection):
-        return problem.model, said, None
     wanted = {shape.mode for shape in case.imperfection if isinstance(shape, ModeImperfection)}
     found = _find_modes(problem, wanted) if wanted else {}
     shapes = []
@@ -52,6 +47,18 @@ def analysed_model(problem: Problem) -> tuple[Model, dict[str, Any], Trial | Non
         }
         said.setdefault("imperfection_modes", []).append(used)
         log.info("Imperfection: mode %d, at load factor %.5g", number, factor)
+    return shapes, said
+
+
+def analysed_model(problem: Problem) -> tuple[Model, dict[str, Any], Trial | None]:
+    """The model with its imperfections, if the analysis has them, and what summary.json says.
+
+    If the trial of its signs was the whole analysis, that comes too.
+    """
+    case = problem.case
+    if not (case.analysis.imperfect and case.imperfection):
+        return problem.model, {}, None
+    shapes, said = imperfection_shapes(problem)
     signs, worst = (1,) * len(shapes), None
     if case.analysis.signs == "worst":
         trials, worst = _try_signs(problem, shapes)

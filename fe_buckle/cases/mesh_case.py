@@ -11,6 +11,7 @@ from fe_buckle.arrays import Bools, Floats, Ints, place
 from fe_buckle.cases.groups import find_cells, find_group, find_point, shares
 from fe_buckle.cases.mesh_loads import add_load
 from fe_buckle.cases.mesh_tables import REACTIONS, MeshCase
+from fe_buckle.cases.units import scale_warnings
 from fe_buckle.errors import InputError
 from fe_buckle.fem.material import Material
 from fe_buckle.fem.model import DOFS, Bar, Loads, Model, RigidLink
@@ -37,6 +38,7 @@ class MeshProblem:
             _bars(case, mesh),
             _links(case, mesh),
         )
+        self.warnings += scale_warnings(model.size, model.thickness.max())
         for i, support in enumerate(case.support):
             nodes = find_group(mesh, f"support.{i}.group", support.group).nodes
             model.held[nodes[:, None], [DOFS.index(dof) for dof in support.fix]] = True

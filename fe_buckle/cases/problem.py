@@ -1,5 +1,6 @@
 """What an analysis needs of a case, whichever sort it is, and the imperfect geometry."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Protocol
@@ -11,9 +12,19 @@ from fe_buckle.cases.common_tables import PATH_KINDS, Stage
 from fe_buckle.cases.cuts import CutGauge
 from fe_buckle.cases.groups import find_cells
 from fe_buckle.cases.read import Tables
+from fe_buckle.cases.units import unit_warnings
 from fe_buckle.fem.model import Model
 from fe_buckle.meshing.mesh import Mesh
 from fe_buckle.report.folder import Folder
+
+log = logging.getLogger(__name__)
+
+
+def problem_facts(problem: "Problem") -> dict[str, Any]:
+    """Its lists go on growing as the analysis does."""
+    model = problem.model
+    sizes = {"elements": len(model.cells), "dofs": model.held.size}
+    return sizes | {"notes": problem.notes, "warnings": problem.warnings}
 
 
 class Problem(Protocol):
@@ -50,9 +61,12 @@ class Problem(Protocol):
 
 
 def build(case: Tables) -> Problem:
+    """Its warnings so far are logged, so that they are seen before a long run."""
     from fe_buckle.cases.member_case import MemberCase, MemberProblem
 
     problem: Problem
+    for warning in (doubts := unit_warnings(case)):  # first, since they may explain an error
+        log.warning(warning)
     if isinstance(case, MemberCase):
         problem = MemberProblem(case)
     else:
@@ -71,6 +85,9 @@ def build(case: Tables) -> Problem:
         problem.warnings.append(
             f"A {kind} analysis has no stages, and lacks the parts that join at one."
         )
+    for warning in problem.warnings:
+        log.warning(warning)
+    problem.warnings[:0] = doubts
     return problem
 
 

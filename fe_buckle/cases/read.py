@@ -42,6 +42,11 @@ class Case:
             resolved["mesh"]["size"] = self._tables.cell_size
         return resolved
 
+    def _repr_html_(self) -> str:
+        from fe_buckle.report.html import inputs_table
+
+        return inputs_table(self.to_dict())
+
     def __repr__(self) -> str:
         return f"Case({self.title!r}, kind={self._tables.analysis.kind!r})"
 

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from fe_buckle.analysis.results import State, Stop
+from fe_buckle.cases.member_case import MemberCase
 from fe_buckle.cases.problem import Problem, gauges
+from fe_buckle.cases.read import Tables
 from fe_buckle.report.fields import FieldWriter
 from fe_buckle.report.folder import Folder
 
@@ -39,7 +41,9 @@ class Recorder:
         if state.load_factor >= self._key_states.get("highest", state).load_factor:
             self._key_states["highest"] = state
         self._folder.write_table("curve.csv", self.rows)
-        self._summary["path"] = self.path_summary("the process ended before the analysis did")
+        self._summary["path"] = path_summary(
+            self._problem.case, self.rows, "the process ended before the analysis did"
+        )
         self._folder.write_summary(self._summary)
 
     def _watch_for_yield(self, state: State, row: dict[str, float]) -> None:
@@ -66,32 +70,34 @@ class Recorder:
         said = self._problem.describe_path(self.rows, self._key_states, self._folder)
         return {"first_yield": self._first_yield} | said
 
-    def _passed(self, highest: dict[str, float]) -> bool:
-        """Whether the load has fallen since, other than by unloading, and has stayed down."""
-        stages, fell = self._problem.case.stage, False
-        for before, row in pairwise(self.rows[self.rows.index(highest) :] if self.rows else []):
-            stage = int(row.get("stage", 1))
-            if not (stage <= len(stages) and stages[stage - 1].unload):
-                low = row["load_factor"] < (1 - PASSED_PEAK) * highest["load_factor"]
-                fell = low and (fell or row["load_factor"] < before["load_factor"])
-        return fell
 
-    def path_summary(self, stop_reason: str) -> dict[str, Any]:
-        """A run that stopped before its load fell has no peak, only a highest value so far."""
-        highest = max(self.rows, key=lambda row: row["load_factor"], default={"load_factor": 0.0})
-        passed = self._passed(highest)
-        peak = highest if passed or stop_reason == Stop.TARGET else {}
-        path = {
-            "stop_reason": stop_reason,
-            "passed_peak": passed,
-            "steps": max(len(self.rows) - 1, 0),
-            "iterations": None,
-            "highest_load_factor": highest["load_factor"],
-            "peak_load_factor": peak.get("load_factor"),
+def _passed(case: Tables, rows: list[dict[str, float]], highest: dict[str, float]) -> bool:
+    """Whether the load has fallen since, other than by unloading, and has stayed down."""
+    stages, fell = case.stage, False
+    for before, row in pairwise(rows[rows.index(highest) :] if rows else []):
+        stage = int(row.get("stage", 1))
+        if not (stage <= len(stages) and stages[stage - 1].unload):
+            low = row["load_factor"] < (1 - PASSED_PEAK) * highest["load_factor"]
+            fell = low and (fell or row["load_factor"] < before["load_factor"])
+    return fell
+
+
+def path_summary(case: Tables, rows: list[dict[str, float]], stop_reason: str) -> dict[str, Any]:
+    """A run that stopped before its load fell has no peak, only a highest value so far."""
+    highest = max(rows, key=lambda row: row["load_factor"], default={"load_factor": 0.0})
+    passed = _passed(case, rows, highest)
+    peak = highest if passed or stop_reason == Stop.TARGET else {}
+    path = {
+        "stop_reason": stop_reason,
+        "passed_peak": passed,
+        "steps": max(len(rows) - 1, 0),
+        "iterations": None,
+        "highest_load_factor": highest["load_factor"],
+        "peak_load_factor": peak.get("load_factor"),
+    }
+    if isinstance(case, MemberCase):
+        path |= {
+            "peak_moment_kNm": peak.get("moment_kNm"),
+            "slope_at_peak_deg": peak.get("slope_deg"),
         }
-        if "member" in self._summary["input"]:
-            path |= {
-                "peak_moment_kNm": peak.get("moment_kNm"),
-                "slope_at_peak_deg": peak.get("slope_deg"),
-            }
-        return path
+    return path

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from contextlib import suppress
 from os import PathLike
 from typing import Any
 
@@ -13,16 +14,19 @@ from fe_buckle.analysis.path import follow_path
 from fe_buckle.analysis.results import Modes, Stop
 from fe_buckle.analysis.vibration import vibrate
 from fe_buckle.cases.common_tables import PATH_KINDS
+from fe_buckle.cases.formulae import design_check, methods_table
 from fe_buckle.cases.imperfect import analysed_model
-from fe_buckle.cases.problem import Problem, build, gauges, path_stages
+from fe_buckle.cases.member_case import MemberCase
+from fe_buckle.cases.problem import Problem, build, gauges, path_stages, problem_facts
 from fe_buckle.cases.read import Source, load_case, tables_of
-from fe_buckle.cases.recorder import Recorder
+from fe_buckle.cases.recorder import Recorder, path_summary
 from fe_buckle.cases.signals import deferred_signals
-from fe_buckle.errors import AnalysisError
+from fe_buckle.errors import AnalysisError, InputError
 from fe_buckle.fem.model import Model
 from fe_buckle.fem.threads import using
 from fe_buckle.report.fields import FieldWriter
 from fe_buckle.report.folder import Folder, new_summary
+from fe_buckle.report.html import write_report
 from fe_buckle.report.result import Result, make_result
 
 log = logging.getLogger(__name__)
@@ -44,12 +48,13 @@ def run(
     folder = Folder(out)
     with using(threads):
         problem = build(tables_of(case))
+        said = len(problem.warnings)
         job = _Job(problem, new_summary(case.to_dict()), folder)
         job.run()
     summary = job.summary
     summary["seconds"] = time.perf_counter() - started
     folder.write_summary(summary)
-    for warning in summary["warnings"]:
+    for warning in summary["warnings"][said:]:
         log.warning(warning)
     if summary.get("stop_reason") == Stop.INTERRUPTED:
         raise KeyboardInterrupt
@@ -58,7 +63,10 @@ def run(
         from fe_buckle.report.figures import draw_run
 
         draw_run(result)
-    return result
+        if isinstance(beam := tables_of(case), MemberCase):
+            with suppress(InputError):  # the formulae are not for every member
+                folder.write_table("methods.csv", methods_table(design_check(beam)["methods"]))
+    return write_report(result)
 
 
 class _Job:
@@ -66,12 +74,7 @@ class _Job:
         self._problem, self._folder, self._analysis = problem, folder, problem.case.analysis
         self.rows: list[dict[str, float]] = []
         model = problem.model
-        self.summary: dict[str, Any] = summary | {
-            "elements": len(model.cells),
-            "dofs": model.held.size,
-            "notes": problem.notes,
-            "warnings": problem.warnings,
-        }
+        self.summary: dict[str, Any] = summary | problem_facts(problem)
         for note in problem.notes:
             log.info(note)
         log.info(
@@ -95,10 +98,8 @@ class _Job:
                 {"status": "completed"} if stop is Stop.TARGET else {"stop_reason": stop}
             )
         if kind in PATH_KINDS and "stop_reason" in self.summary:
-            recorder = Recorder(self._problem, self.summary, self._folder, self._fields())
-            self.summary.setdefault("path", recorder.path_summary(""))["stop_reason"] = (
-                self.summary["stop_reason"]
-            )
+            path = self.summary.setdefault("path", path_summary(self._problem.case, [], ""))
+            path["stop_reason"] = self.summary["stop_reason"]
 
     def _fields(self, model: Model | None = None) -> FieldWriter:
         wanted = self._problem.case.output.fields != "none"
@@ -151,5 +152,5 @@ class _Job:
             found = recorder.finish()
         problem.warnings += path.warnings
         work = {"iterations": path.iterations, "factorisations": path.factorisations}
-        self.summary["path"] = recorder.path_summary(path.stop) | work | found
+        self.summary["path"] = path_summary(problem.case, self.rows, path.stop) | work | found
         return path.stop

@@ -65,6 +65,8 @@ def parser() -> ArgumentParser:
             sub.add_argument(
                 "--no-plots", dest="plots", action="store_false", help="draw no plots or pictures"
             )
+        if "run" in options:
+            sub.add_argument("run", metavar="RUN", help="the folder of a non-linear analysis")
         if "table" in options:
             sub.add_argument("table", metavar="TABLE", help="a CSV file, or a study's folder")
         if "threads" in options:
@@ -72,6 +74,17 @@ def parser() -> ArgumentParser:
         sub.add_argument("--quiet", action="store_true", help="show no progress")
         return sub
 
+    new = command(
+        "new", "write a commented file to start from", lambda a: fe_buckle.new(a.kind, a.out), ""
+    )
+    new.add_argument("kind", nargs="?", default="case", choices=("case", "frame", "mesh", "study"))
+    new.add_argument("--out", metavar="FILE.toml", help="default: named after its kind")
+    command(
+        "preview",
+        "draw the mesh, supports, loads and imperfection, with no long run",
+        lambda a: fe_buckle.preview(_case(a), a.out, threads=a.threads),
+        "case threads",
+    ).add_argument("--out", required=True, metavar="DIR")
     command(
         "demo",
         "Rackham's specimen B3: buckling, collapse and comparison with the test",
@@ -84,6 +97,20 @@ def parser() -> ArgumentParser:
         lambda a: fe_buckle.run(_case(a), a.out, threads=a.threads, plots=a.plots),
         "case folder threads",
     )
+    animate = command(
+        "animate", "save a collapse as a GIF", lambda a: fe_buckle.animate(a.run, a.out), "run"
+    )
+    animate.add_argument("--out", metavar="FILE.gif", help="default: RUN/collapse.gif")
+    compare = command(
+        "compare",
+        "overlay your own test curve on a run, and find the errors",
+        lambda a: fe_buckle.compare(a.run, a.test, a.out, x=a.x, y=a.y),
+        "run",
+    )
+    compare.add_argument("test", metavar="TEST.csv", help='headed like "Deflection (mm),Load (kN)"')
+    compare.add_argument("--out", metavar="DIR", help="default: RUN/compare-TEST")
+    for flag in ("--x", "--y"):
+        compare.add_argument(flag, metavar="COLUMN", help="of curve.csv, if the test has several")
     command(
         "validate",
         "the published tests, model against measurement",

@@ -8,6 +8,7 @@ from uuid import uuid4
 from fe_buckle.cases.member_case import MemberCase
 from fe_buckle.cases.problem import build
 from fe_buckle.cases.read import Case, tables_of
+from fe_buckle.cases.units import unit_warnings
 from fe_buckle.errors import InputError
 from fe_buckle.members.plates import patches_of
 from fe_buckle.parametric import worker
@@ -38,6 +39,9 @@ def dry_run(ledger: Ledger, workers: int) -> dict[str, Any]:
             cells |= dict.fromkeys((job.key for job in jobs), _cells(ledger.cases[jobs[0].key]))
         except InputError as error:
             invalid[row.number] = str(error)
+    doubts = (w for case in ledger.cases.values() for w in unit_warnings(tables_of(case)))
+    for warning in list(dict.fromkeys(doubts))[:10]:
+        log.warning(warning)
     if invalid:
         lines = [f"case {number}: {reason}" for number, reason in invalid.items()]
         head = f"{len(invalid)} of the {len(ledger.needs)} cases are not valid"

@@ -19,7 +19,7 @@ Bundle = dict[str, bytes]  # a named file and those that it brings in, by their 
 # The code that an answer depends on. A new formula must not cost a study its analyses.
 _SOURCES = {
     "run": "fem analysis meshing members sections cases arrays.py columns.py",
-    "check": "design sections members cases studies/check.py arrays.py columns.py",
+    "check": "design sections members cases arrays.py columns.py",
 }
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fe_buckle.cases.common_tables import PATH_KINDS
+from fe_buckle.cases.formulae import formula_named
 from fe_buckle.cases.read import Case, tables_of
 from fe_buckle.errors import InputError
 from fe_buckle.parametric.definition import Definition
@@ -13,7 +14,6 @@ from fe_buckle.parametric.jobs import Job, Packer
 from fe_buckle.parametric.outcomes import Outcome, columns_of, status_of
 from fe_buckle.parametric.rows import Row, expand
 from fe_buckle.parametric.store import Store
-from fe_buckle.studies.check import formula_named
 
 _OWN_COLUMNS = ("case", "status", "reason", "key")
 

@@ -17,6 +17,7 @@ from fe_buckle.parametric.outcomes import Outcome
 from fe_buckle.parametric.progress import Progress
 from fe_buckle.parametric.store import Store
 from fe_buckle.report.folder import Folder, new_summary
+from fe_buckle.report.html import write_report
 from fe_buckle.report.result import Result, load_result, make_result
 
 log = logging.getLogger(__name__)
@@ -72,11 +73,13 @@ def study(
             raise
         else:
             book.write()
+        for warning in book.summary["warnings"]:
+            log.warning(warning)
         if plots:
             from fe_buckle.report.table_plots import draw_study
 
             draw_study(folder.path)
-    return make_result(book.summary, [], folder.path)
+        return write_report(make_result(book.summary, [], folder.path))
 
 
 def _run_pending(ledger: Ledger, store: Store, book: "_Book", workers: int, scheduler: Any) -> None:
@@ -121,11 +124,14 @@ class _Book:
         started, table = time.monotonic(), self._ledger.table()
         counts = self._ledger.counts(table)
         found = counts | {"varied": self._ledger.expanded.varied, "key": self._key}
+        ending: dict[str, Any]
         if short := counts["cases"] - counts["completed"]:
             reason = f"{short} of the {counts['cases']} cases are not completed: see results.csv"
             ending = {"stop_reason": stop_reason or reason}
         else:
             ending = {"status": "completed"}
+        warned = sum(bool(row["warnings"]) for row in table)
+        ending["warnings"] = [f"{warned} cases have warnings: see results.csv."] * bool(warned)
         self.summary = self._start | {"study": found} | ending
         self._folder.write_table("results.csv", table)
         self._folder.write_summary(self.summary)

@@ -1,10 +1,14 @@
 """Fields for ParaView, as VTU files on the undeformed mesh. Warp by `displacement` to see them."""
 
+from typing import Any
+
 import numpy as np
 
 from fe_buckle.analysis.results import State
 from fe_buckle.arrays import Floats
 from fe_buckle.fem.model import Model
+from fe_buckle.fem.pattern import add_forces
+from fe_buckle.fem.pressure import pressure_forces
 from fe_buckle.report.folder import Folder, atomic
 
 _SYMMETRIC = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]  # VTK's order: xx, yy, zz, xy, yz, xz
@@ -21,6 +25,7 @@ class FieldWriter:
         import meshio
 
         model = self._model
+        self._write_lines()
         by_cell = {"thickness": model.thickness} | by_cell
         mesh = meshio.Mesh(
             model.nodes,
@@ -30,6 +35,41 @@ class FieldWriter:
         )
         with atomic(path) as temporary:
             meshio.vtu.write(temporary, mesh, compression=None)
+
+    def _write_lines(self) -> None:
+        """Any slab, columns and plain bars, on the same nodes. Written once."""
+        model = self._model
+        pairs = [beams.nodes for beams in model.beams]
+        pairs += [bar.nodes[None] for bar in model.bars if len(bar.nodes) == 2]
+        if pairs and (path := self._folder.file("fields/lines.vtu")) and not path.exists():
+            import meshio
+
+            with atomic(path) as temporary:
+                meshio.vtu.write(temporary, meshio.Mesh(model.nodes, [("line", np.vstack(pairs))]))
+
+    def preview(self, imperfection: Floats) -> None:
+        model = self._model
+        held, linked = model.held[:, :3].copy(), np.zeros(len(model.nodes))
+        for mean in model.held_means:
+            held[mean.nodes, mean.dof] = True
+        for link in model.links:
+            linked[link.nodes] = 1
+        nodal: dict[str, Any] = {
+            "imperfection": imperfection,
+            "held": 1.0 * held,
+            "restrained": 1.0 * (model.held.any(axis=1) | model.springs.any(axis=1)),
+            "linked": linked,
+            "moment": model.dead_loads.plus(1.0, model.loads).forces[:, 3:],
+        }
+        for name, loads in (("scaled_load", model.loads), ("fixed_load", model.dead_loads)):
+            forces = loads.forces.copy()
+            add_forces(
+                forces, model.cells, pressure_forces(model.nodes[model.cells], loads.pressure)
+            )
+            moved = loads.displacements[:, :3]  # drawn at the size of the largest force
+            scale = (np.abs(forces).max() or 1.0) / (np.abs(moved).max() or 1.0)
+            nodal[name] = forces[:, :3] + scale * moved
+        self._write("preview", nodal, {})
 
     def state(self, name: str, state: State) -> None:
         t = self._model.thickness[:, None]

@@ -23,29 +23,34 @@ log = logging.getLogger(__name__)
 
 FORMAT = 1
 
-# Everything that any command writes into its folder.
+PICTURES = tuple(
+    f"{name}.png"
+    for name in (
+        "preview",
+        "comparison",
+        "curve",
+        "deformed",
+        "modes",
+        "signature",
+        "convergence",
+        "results",
+    )
+)
+# What the commands write. Some have names that a user's own files may have too, and are known by
+# an entry of the summary beside them.
+_TABLES = "curve", "profile", "slab", "methods", "signature", "convergence", "comparison"
 _OURS = (
     "summary.json",
-    "curve.csv",
-    "curve.png",
-    "profile.csv",
-    "slab.csv",
-    "methods.csv",
+    "report.html",
+    "collapse.gif",
     "fields",
-    "modes.png",
-    "deformed.png",
-    "signature.csv",
-    "signature.png",
-    "convergence.csv",
-    "convergence.png",
-    "comparison.csv",
-    "comparison.png",
-    "results.csv",
-    "results.png",
-    "subsets.csv",
-    "predictions.csv",
-    "figures",
+    *PICTURES[:-1],
+    *(f"{name}.csv" for name in _TABLES),
 )
+_OURS_WITH = {
+    "study": ("results.csv", "results.png"),
+    "v_delta": ("subsets.csv", "predictions.csv", "figures"),
+}
 
 
 def new_summary(resolved_input: dict[str, Any]) -> dict[str, Any]:
@@ -77,6 +82,27 @@ def atomic(path: Path) -> Iterator[Path]:
         temporary.unlink(missing_ok=True)
 
 
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """As `atomic`, for a file that the user names. A different one in its place is moved aside."""
+    Folder(path.parent, add=True).file(path.name)
+    with atomic(path) as temporary:
+        yield temporary
+        if path.exists() and path.read_bytes() != temporary.read_bytes():
+            names = (path.with_stem(f"{path.stem}-earlier-{n}") for n in count(1))
+            kept = path.rename(next(name for name in names if not name.exists()))
+            log.info("The earlier %s was moved to %s.", path.name, kept.name)
+
+
+def _earlier(folder: Path) -> list[str]:
+    """The names that earlier results in this folder may have."""
+    try:
+        summary = json.loads((folder / "summary.json").read_bytes())
+        return [*_OURS, *(n for key, names in _OURS_WITH.items() if key in summary for n in names)]
+    except (OSError, ValueError, TypeError):
+        return list(_OURS)
+
+
 class Folder:
     """With no path, nothing is written. Nothing is touched until there is something to write.
 
@@ -85,7 +111,8 @@ class Folder:
 
     def __init__(self, path: str | PathLike[str] | None, *, add: bool = False) -> None:
         self.path = None if path is None else Path(path)
-        self._opened = add
+        self._adds, self._written = add, set[str]()
+        self._kept: Path | None = None
         if self.path is not None:
             existing = next(p for p in (self.path, *self.path.absolute().parents) if p.exists())
             if not existing.is_dir():
@@ -94,19 +121,22 @@ class Folder:
                 raise InputError(f"cannot write results to {self.path}: {existing} is read-only")
 
     def file(self, name: str) -> Path | None:
-        """Where to write this file. The first call moves any earlier results aside."""
+        """Where to write this file. Earlier results, and any file in the way, are moved aside."""
         if self.path is None:
             return None
-        if not self._opened:
-            self._opened = True
-            if earlier := [self.path / ours for ours in _OURS if (self.path / ours).exists()]:
-                kept = next(p for n in count(1) if not (p := self.path / f"earlier-{n}").exists())
-                kept.mkdir()
-                for entry in earlier:
-                    entry.rename(kept / entry.name)
-                log.info("The earlier results in %s were moved to %s.", self.path, kept)
+        if not self._adds and (first := Path(name).parts[0]) not in self._written:
+            self._move_aside(self.path, [first] if self._written else [first, *_earlier(self.path)])
+            self._written.add(first)
         (self.path / name).parent.mkdir(parents=True, exist_ok=True)
         return self.path / name
+
+    def _move_aside(self, path: Path, names: list[str]) -> None:
+        for entry in (path / name for name in names if (path / name).exists()):
+            if self._kept is None:
+                self._kept = next(p for n in count(1) if not (p := path / f"earlier-{n}").exists())
+                self._kept.mkdir()
+                log.info("The earlier results in %s were moved to %s.", path, self._kept)
+            entry.rename(self._kept / entry.name)
 
     def write_text(self, name: str, text: str) -> None:
         if path := self.file(name):

@@ -1,4 +1,4 @@
-"""Pictures of the modes and of the deformed shape, from a folder's saved fields.
+"""Pictures of the model, its modes and its deformed shape, from a folder's saved fields.
 
 Run as `python -m fe_buckle.report.pictures FOLDER`.
 """
@@ -9,61 +9,23 @@ from typing import Any
 
 import numpy as np
 import pyvista as pv
-from matplotlib.colors import LinearSegmentedColormap
 
 from fe_buckle.arrays import Floats
-from fe_buckle.report.folder import atomic
 from fe_buckle.report.result import Result, load_result
+from fe_buckle.report.scenes import (
+    COLOURS,
+    add_lines,
+    colour_bar,
+    near,
+    plates,
+    save,
+    show,
+    view,
+    window,
+)
 
 MOST_MODES = 6
-WIDTH, HEIGHT = 800, 400
-COLOURS = LinearSegmentedColormap.from_list("steel", ["#c9d3dc", "#ffd92f", "#e6550d", "#7f0000"])
-
-
-def _view(points: Floats, member: bool) -> tuple[Floats, Floats]:
-    """Where the camera stands, and what is up. A member is seen from below its bottom flange."""
-    if member:
-        return np.array([0.45, -1.0, -0.45]), np.array([0.0, 0.0, 1.0])
-    sizes = np.ptp(points, axis=0)
-    upright = sizes[2] > 0.5 * sizes[1]
-    return np.array([0.55, -1.0, 0.35 if upright else 0.8]), np.array([0.0, 0.0, 1.0])
-
-
-def _show(plotter: Any, grid: Any, label: str, member: bool, focus: Floats, **colours: Any) -> None:
-    """One panel, framed on the points `focus`."""
-    edges = {"show_edges": grid.n_cells < 20_000, "edge_color": "black", "edge_opacity": 0.25}
-    plotter.add_mesh(grid, ambient=0.4, diffuse=0.7, **edges, **colours)
-    plotter.add_text(label.replace("$", r"\$"), font_size=10, color="black")
-    direction, up = _view(grid.points, member)
-    right = np.cross(up, direction)
-    frame = np.array([right, np.cross(direction, right), direction])
-    frame /= np.linalg.norm(frame, axis=1, keepdims=True)
-    seen = focus @ frame.T
-    centre, (wide, high, _) = (
-        (seen.min(axis=0) + seen.max(axis=0)) / 2 @ frame,
-        np.ptp(seen, axis=0),
-    )
-    plotter.enable_parallel_projection()
-    plotter.camera_position = centre + 3 * grid.length * frame[2], centre, up
-    plotter.camera.parallel_scale = 0.62 * max(high, wide * HEIGHT / WIDTH * 0.9)
-    plotter.reset_camera_clipping_range()
-
-
-def _near(grid: Any, point: Floats, reach: float) -> Floats:
-    return np.asarray(grid.points[np.abs(grid.points[:, 0] - point[0]) <= reach])
-
-
-def _plotter(rows: int, columns: int) -> Any:
-    size = [columns * WIDTH, rows * HEIGHT]
-    plotter = pv.Plotter(off_screen=True, shape=(rows, columns), window_size=size, border=False)
-    plotter.enable_anti_aliasing("ssaa")
-    return plotter
-
-
-def _save(plotter: Any, path: Path) -> None:
-    with atomic(path) as temporary:
-        plotter.screenshot(temporary)
-    plotter.close()
+MOST_ARROWS = 150
 
 
 def _mode_labels(summary: dict[str, Any]) -> list[str]:
@@ -83,20 +45,21 @@ def draw_modes(result: Result, folder: Path) -> None:
         result.summary["input"].get("section"),
     )
     columns = min(2, len(labels))
-    plotter = _plotter(-(-len(labels) // columns), columns)
+    plotter = window(-(-len(labels) // columns), columns)
     for i, label in enumerate(labels):
         name = f"mode_{i + 1}"
         shape = grid.warp_by_vector(
             name, factor=0.12 * section["depth"] if section else 0.05 * grid.length
         )
         shape["movement"] = np.linalg.norm(grid[name], axis=1)
-        focus = shape.points
+        focus = plates(shape)
         if section:
-            focus = _near(shape, shape.points[shape["movement"].argmax()], 10 * section["depth"])
+            focus = near(shape, shape.points[shape["movement"].argmax()], 10 * section["depth"])
         plotter.subplot(*divmod(i, columns))
+        add_lines(plotter, folder / "fields", shape.points)
         colours = {"scalars": "movement", "cmap": COLOURS, "show_scalar_bar": False}
-        _show(plotter, shape, f"Mode {i + 1}: {label}", bool(section), focus, **colours)
-    _save(plotter, folder / "modes.png")
+        show(plotter, shape, f"Mode {i + 1}: {label}", bool(section), focus, **colours)
+    save(plotter, folder / "modes.png")
 
 
 def draw_deformed(result: Result, folder: Path) -> None:
@@ -113,30 +76,81 @@ def draw_deformed(result: Result, folder: Path) -> None:
     yielded = grid["plastic_strain"].any()
     name = "Equivalent plastic strain" if yielded else "Displacement (mm)"
     shape[name] = grid["plastic_strain"] if yielded else moved
-    bar = {
-        "color": "black",
-        "fmt": "%.2g",
-        "n_labels": 2,
-        "position_x": 0.25,
-        "width": 0.5,
-        "position_y": 0.02,
-    }
-    colours = {"scalars": name, "cmap": COLOURS, "scalar_bar_args": bar}
+    colours = {"scalars": name, "cmap": COLOURS, "scalar_bar_args": colour_bar()}
     label = f"Load factor {result.curve['load_factor'][-1]:.4g}, "
     label += "true scale" if scale == 1 else f"displacements times {scale:g}"
     close_up = bool(section and yielded)
-    plotter = _plotter(1, 1 + close_up)
-    _show(plotter, shape, label, bool(section), shape.points, **colours)
+    plotter = window(1, 1 + close_up)
+    add_lines(plotter, folder / "fields", shape.points)
+    show(plotter, shape, label, bool(section), plates(shape), **colours)
     if close_up:
         hinge = shape.cell_centers().points[grid["plastic_strain"].argmax()]
         plotter.subplot(0, 1)
-        focus = _near(shape, hinge, 0.8 * section["depth"])
-        _show(plotter, shape, "", True, focus, **colours, show_scalar_bar=False)
-    _save(plotter, folder / "deformed.png")
+        focus = near(shape, hinge, 0.8 * section["depth"])
+        add_lines(plotter, folder / "fields", shape.points)
+        show(plotter, shape, "", True, focus, **colours, show_scalar_bar=False)
+    save(plotter, folder / "deformed.png")
+
+
+def _add_arrows(
+    plotter: Any, points: Floats, vectors: Floats, length: float, **style: Any
+) -> Floats:
+    """Each ends at its node. Returns their tails."""
+    sizes = np.linalg.norm(vectors, axis=1)
+    if not (loaded := np.flatnonzero(sizes)).size:
+        return points[:0]
+    loaded = np.union1d(loaded[:: -(-len(loaded) // MOST_ARROWS)], [sizes.argmax()])
+    arrows = vectors[loaded] / sizes[loaded, None] * length
+    arrows *= (0.4 + 0.6 * sizes[loaded, None] / sizes.max()) * (0.6 if len(loaded) > 20 else 1)
+    plotter.add_arrows(points[loaded] - arrows, arrows, **style)
+    return points[loaded] - arrows
+
+
+def draw_preview(result: Result, folder: Path) -> None:
+    grid: Any = pv.read(folder / "fields" / "preview.vtu")
+    section, offsets = result.summary["input"].get("section"), grid["imperfection"]
+    size, largest = section["depth"] if section else grid.length / 6, np.abs(offsets).max()
+    plotter, points, legend = window(1 + bool(largest), 1, 2), np.asarray(grid.points), []
+    seen = [plates(grid)]
+    add_lines(plotter, folder / "fields", points)
+    nearer = grid.length * view(points, bool(section))[0] / 2  # so that no plate hides a support
+    held = grid["held"].sum(axis=1)
+    for label, colour, chosen in (
+        ("held in x, y and z", "black", held == 3),
+        ("held in some of them", "#1f77b4", (held > 0) & (held < 3)),
+        ("held in rotation, or on springs", "#17becf", (held == 0) & (grid["restrained"] > 0)),
+        ("rigidly linked", "#9467bd", (held == 0) & (grid["linked"] > 0)),
+    ):
+        if chosen.any():
+            plotter.add_points(points[chosen] + nearer, color=colour, point_size=12)
+            legend.append((label, colour))
+    for name, colour in (
+        ("scaled load", "#d62728"),
+        ("fixed load", "#ff7f0e"),
+        ("moment", "#2ca02c"),
+    ):
+        seen.append(_add_arrows(plotter, points, grid[name.replace(" ", "_")], size, color=colour))
+        legend += [(name, colour)] * bool(len(seen[-1]))
+    for row, (label, colour) in enumerate(legend):
+        plotter.add_text(label, (0.8, 0.05 + 0.04 * (len(legend) - row)), 10, colour, viewport=True)
+    text = f"{grid.n_cells:,} cells"
+    show(plotter, grid, text, bool(section), np.vstack(seen), color="#c9d3dc")
+    if largest:
+        plotter.subplot(1, 0)
+        scale = float(f"{0.2 * size / largest:.1g}")
+        shape, name = grid.warp_by_vector("imperfection", factor=scale), "Imperfection (mm)"
+        shape[name] = np.linalg.norm(offsets, axis=1)
+        colours = {"scalars": name, "cmap": COLOURS, "scalar_bar_args": colour_bar()}
+        show(
+            plotter, shape, f"Imperfection times {scale:g}", bool(section), plates(shape), **colours
+        )
+    save(plotter, folder / "preview.png")
 
 
 def main(folder: Path) -> None:
     result = load_result(folder)
+    if (folder / "fields" / "preview.vtu").exists():
+        draw_preview(result, folder)
     if (folder / "fields" / "modes.vtu").exists():
         draw_modes(result, folder)
     if (folder / "fields" / "last.vtu").exists():

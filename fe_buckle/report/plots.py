@@ -11,7 +11,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fe_buckle.arrays import envelope
+from fe_buckle.arrays import Floats, envelope
 from fe_buckle.report.folder import atomic
 from fe_buckle.report.result import Result
 
@@ -49,26 +49,29 @@ def axes(path: Path, title: str, x: str, y: str) -> Iterator[Axes]:
         yield ax
 
 
-def plot_curve(result: Result, path: Path) -> None:
-    """Moment against rotation for a beam, and otherwise the load factor against each monitor."""
-    curve, summary = result.curve, result.summary
+def curve_axes(result: Result) -> tuple[tuple[str, str], dict[str, Floats], Floats]:
+    """The labels, the series along the plot, and the values up it."""
+    curve, given = result.curve, result.summary["input"]
+    factors = curve["load_factor"]
     if "midspan_moment_kNm" in curve:  # a frame's toes may unload while it takes more load
-        labels, y = ("Deflection (mm)", "Load factor"), curve["load_factor"]
-        series = {"": curve["deflection_mm"]}
-    elif "member" in summary["input"]:
-        labels, y, series = (
-            ("Slope (degrees)", "Moment (kNm)"),
-            curve["moment_kNm"],
-            {"": curve["slope_deg"]},
-        )
-    else:
-        y = curve["load_factor"]
-        moves = [m["name"] for m in summary["input"]["monitor"] if m["dof"][0] in "ur"]
-        reactions = [name for name in curve if name not in (*moves, "load_factor", "stage")]
-        series = {name: curve[name] for name in moves or reactions} or {
-            "": np.arange(len(y), dtype=float)
-        }
-        labels = "Monitor" if len(series) > 1 else next(iter(series)) or "Step", "Load factor"
+        return ("Deflection (mm)", "Load factor"), {"": curve["deflection_mm"]}, factors
+    if "member" in given:
+        return ("Slope (degrees)", "Moment (kNm)"), {"": curve["slope_deg"]}, curve["moment_kNm"]
+    moves = [m["name"] for m in given["monitor"] if m["dof"][0] in "ur"]
+    reactions = [name for name in curve if name not in (*moves, "load_factor", "stage")]
+    pushed = all(load["kind"] == "displacement" for load in given["load"] if not load["fixed"])
+    up, y = (
+        (reactions[0], curve[reactions[0]])
+        if pushed and moves and reactions
+        else ("Load factor", factors)
+    )
+    series = {name: curve[name] for name in moves or reactions}
+    series = series or {"Step": np.arange(len(y), dtype=float)}
+    return ("Monitor" if len(series) > 1 else next(iter(series)), up), series, y
+
+
+def plot_curve(result: Result, path: Path) -> None:
+    curve, summary, (labels, series, y) = result.curve, result.summary, curve_axes(result)
     with axes(path, summary["input"]["title"], *labels) as ax:
         for name, x in series.items():
             ax.plot(x, y, ".-", markersize=4, label=name if len(series) > 1 else None)

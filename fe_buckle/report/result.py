@@ -35,6 +35,11 @@ class Result:
 
         return describe(self.summary)
 
+    def _repr_html_(self) -> str:
+        from fe_buckle.report.html import fragment
+
+        return fragment(self)
+
 
 def make_result(
     summary: Mapping[str, Any], rows: Sequence[Mapping[str, Any]], folder: Path | None

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from fe_buckle.errors import InputError
-from fe_buckle.report.folder import Folder
+from fe_buckle.report.folder import replacing
 from fe_buckle.report.frames import Columns, Source
 from fe_buckle.report.plots import panels
 
@@ -94,8 +94,9 @@ def plot(
     path, names = Path(out), [x] if isinstance(x, str) else list(x)
     if path.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"a plot's file should end in .png, .pdf or .svg, not {path.name!r}")
-    Folder(path.parent, add=True).file(path.name)
-    _draw(Columns(table, [y, *names]), path, y, [(name, by) for name in names])
+    columns = Columns(table, [y, *names])
+    with replacing(path) as temporary:
+        _draw(columns, temporary, y, [(name, by) for name in names])
 
 
 def draw_study(folder: Path) -> None:

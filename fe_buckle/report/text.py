@@ -1,13 +1,16 @@
-"""A summary in words and small tables, for the terminal."""
+"""A summary in words and small tables, for the terminal or a page."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+Block = str | Mapping[str, Sequence[Any]]  # a sentence, or a table by its columns
+
+
+def cell(value: Any) -> str:
+    return "-" if value is None else f"{value:.5g}" if isinstance(value, float) else str(value)
+
 
 def table(columns: Mapping[str, Sequence[Any]]) -> str:
-    def cell(value: Any) -> str:
-        return "-" if value is None else f"{value:.5g}" if isinstance(value, float) else str(value)
-
     texts = [[name, *map(cell, values)] for name, values in columns.items()]
     padded = [[text.rjust(max(map(len, column))) for text in column] for column in texts]
     return "\n".join("  ".join(row) for row in zip(*padded, strict=True))
@@ -19,29 +22,35 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
 
 
-def describe(summary: Mapping[str, Any]) -> str:
-    lines = [summary["input"].get("title", "")]
+def blocks(summary: Mapping[str, Any]) -> Iterator[Block]:
     if "shell" in summary:
         summary = {**summary, "methods": summary["methods"] | {"shell model": summary["shell"]}}
     for key, section in _SECTIONS.items():
         if key in summary:
-            lines += section(summary[key])
+            yield from section(summary[key])
     if "v_delta" in summary:
-        lines += _calibration(summary)
+        yield from _calibration(summary)
     if summary["status"] != "completed":
         reason = summary.get("stop_reason") or summary.get("path", {}).get("stop_reason")
-        lines.append(
-            f"The {'study' if 'study' in summary else 'analysis'} stopped short: {reason}."
-        )
-    return "\n".join(filter(None, lines))
+        yield f"The {'study' if 'study' in summary else 'analysis'} stopped short: {reason}."
 
 
-def _static(static: Mapping[str, Any]) -> Iterator[str]:
+def describe(summary: Mapping[str, Any]) -> str:
+    lines = (block if isinstance(block, str) else table(block) for block in blocks(summary))
+    return "\n".join(filter(None, [summary["input"].get("title"), *lines]))
+
+
+def _pairs(values: Mapping[str, Any]) -> Iterator[Block]:
+    shown = [", ".join(map(cell, v)) if isinstance(v, list) else v for v in values.values()]
+    yield {"quantity": list(values), "value": shown}
+
+
+def _static(static: Mapping[str, Any]) -> Iterator[Block]:
     values = static["readings"] | {"largest_displacement_mm": static["largest_displacement_mm"]}
-    yield table({name: [value] for name, value in values.items()})
+    yield ({name: [value] for name, value in values.items()})
 
 
-def _buckling(buckling: Mapping[str, Any]) -> Iterator[str]:
+def _buckling(buckling: Mapping[str, Any]) -> Iterator[Block]:
     names = {
         "factors": "factor",
         "critical_moments_kNm": "moment, kNm",
@@ -49,35 +58,35 @@ def _buckling(buckling: Mapping[str, Any]) -> Iterator[str]:
         "half_wavelengths_mm": "half-wave, mm",
     }
     numbers = range(1, len(buckling["factors"]) + 1)
-    yield table(
+    yield (
         {"mode": numbers}
         | {label: buckling[key] for key, label in names.items() if key in buckling}
     )
 
 
-def _vibration(vibration: Mapping[str, Any]) -> Iterator[str]:
+def _vibration(vibration: Mapping[str, Any]) -> Iterator[Block]:
     frequencies = vibration["frequencies_Hz"]
-    yield table({"mode": range(1, len(frequencies) + 1), "frequency, Hz": frequencies})
+    yield ({"mode": range(1, len(frequencies) + 1), "frequency, Hz": frequencies})
 
 
-def _path(path: Mapping[str, Any]) -> Iterator[str]:
-    if buckle := path.get("buckle"):
-        yield (
-            f"At the end the bottom flange has swayed {buckle['sway_mm']:.1f} mm, and its tips "
-            f"have buckled by {buckle['flange_tip_mm']:.1f} mm."
-        )
+def _path(path: Mapping[str, Any]) -> Iterator[Block]:
     if not path["passed_peak"]:
         yield f"No peak was passed. The highest load factor was {path['highest_load_factor']:.5g}."
-        return
-    yield f"Peak load factor {path['peak_load_factor']:.5g}."
-    if "peak_moment_kNm" in path:
+    else:
+        yield f"Peak load factor {path['peak_load_factor']:.5g}."
+    if path["passed_peak"] and "peak_moment_kNm" in path:
         yield (
             f"Peak moment {path['peak_moment_kNm']:.1f} kNm, at a slope of "
             f"{path['slope_at_peak_deg']:.2f} degrees."
         )
+    if buckle := path.get("buckle"):
+        yield (
+            f"The buckle is {buckle['kind']}: the bottom flange ends {buckle['sway_mm']:.1f} mm "
+            f"sideways, with its tips {buckle['flange_tip_mm']:.1f} mm up and down."
+        )
 
 
-def _signature(signature: Mapping[str, Any]) -> Iterator[str]:
+def _signature(signature: Mapping[str, Any]) -> Iterator[Block]:
     for low in signature["minima"]:
         yield (
             f"Minimum of {low['critical_moment_kNm']:.1f} kNm at a half-wavelength of "
@@ -87,24 +96,24 @@ def _signature(signature: Mapping[str, Any]) -> Iterator[str]:
         yield "The curve has no minimum between these half-wavelengths."
 
 
-def _rows(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+def _rows(rows: Sequence[Mapping[str, Any]]) -> Iterator[Block]:
     if rows:
-        yield table({name: [row[name] for row in rows] for name in rows[0]})
+        yield ({name: [row[name] for row in rows] for name in rows[0]})
 
 
-def _convergence(convergence: Mapping[str, Any]) -> Iterator[str]:
+def _convergence(convergence: Mapping[str, Any]) -> Iterator[Block]:
     yield from _rows(convergence["meshes"])
     yield from _rows(
         [{"result": name} | estimate for name, estimate in convergence["estimates"].items()]
     )
 
 
-def _validation(validation: Mapping[str, Any]) -> Iterator[str]:
+def _validation(validation: Mapping[str, Any]) -> Iterator[Block]:
     yield from _rows(validation["tests"])
-    yield table({name: [value] for name, value in validation.items() if name != "tests"})
+    yield ({name: [value] for name, value in validation.items() if name != "tests"})
 
 
-def _methods(methods: Mapping[str, Any]) -> Iterator[str]:
+def _methods(methods: Mapping[str, Any]) -> Iterator[Block]:
     names = {
         "resistance_kNm": "resistance, kNm",
         "critical_moment_kNm": "critical, kNm",
@@ -118,21 +127,21 @@ def _methods(methods: Mapping[str, Any]) -> Iterator[str]:
         ",".join(str(reasons.index(r) + 1) for r in m.get("outside", ())) for m in methods.values()
     ]
     columns = {label: [m.get(key) for m in methods.values()] for key, label in names.items()}
-    yield table({"method": list(methods), **columns, "outside its range": marks})
+    yield ({"method": list(methods), **columns, "outside its range": marks})
     yield from (f"{number}: {reason}" for number, reason in enumerate(reasons, 1))
 
 
-def _local(local: Mapping[str, Any]) -> Iterator[str]:
+def _local(local: Mapping[str, Any]) -> Iterator[Block]:
     yield "Section class: " + ", ".join(
         f"{c['section']} ({code})" for code, c in local["classes"].items()
     )
 
 
-def _study(study: Mapping[str, Any]) -> Iterator[str]:
-    yield table({name: [count] for name, count in study.items() if isinstance(count, int)})
+def _study(study: Mapping[str, Any]) -> Iterator[Block]:
+    yield ({name: [count] for name, count in study.items() if isinstance(count, int)})
 
 
-def _dry_run(found: Mapping[str, Any]) -> Iterator[str]:
+def _dry_run(found: Mapping[str, Any]) -> Iterator[Block]:
     yield (
         f"All {found['cases']} cases are valid, and {found['filtered_out']} more are filtered out. "
         f"{found['jobs_to_run']} analyses and checks are to be run.\nEstimated time: "
@@ -141,7 +150,7 @@ def _dry_run(found: Mapping[str, Any]) -> Iterator[str]:
     )
 
 
-def _calibration(summary: Mapping[str, Any]) -> Iterator[str]:
+def _calibration(summary: Mapping[str, Any]) -> Iterator[Block]:
     fit = summary.get("fit", {})
     for name, value in fit.get("coefficients", {}).items():
         limits = fit.get("intervals", {}).get(name)
@@ -153,18 +162,16 @@ def _calibration(summary: Mapping[str, Any]) -> Iterator[str]:
     keys = "n", "mean", "cov", "b", "v_delta", "characteristic_factor", "design_factor"
     columns = {key.removesuffix("_factor"): [s[key] for s in sets.values()] for key in keys}
     factors = [s["partial_factor"] for s in sets.values()]
-    yield table({"observed/predicted": list(sets), **columns, "partial factor": factors})
+    yield ({"observed/predicted": list(sets), **columns, "partial factor": factors})
     yield from (f"Left out, {why}: {n}" for why, n in summary["left_out_because"].items() if n)
 
 
-def _frame(frame: Mapping[str, Any]) -> Iterator[str]:
+def _frame(frame: Mapping[str, Any]) -> Iterator[Block]:
     rows = [(part, *pair) for part, values in frame.items() for pair in values.items()]
-    yield table(
-        dict(zip(("frame method", "quantity", "value"), zip(*rows, strict=True), strict=True))
-    )
+    yield (dict(zip(("frame method", "quantity", "value"), zip(*rows, strict=True), strict=True)))
 
 
-_SECTIONS: dict[str, Callable[[Any], Iterator[str]]] = {
+_SECTIONS: dict[str, Callable[[Any], Iterator[Block]]] = {
     "static": _static,
     "buckling": _buckling,
     "vibration": _vibration,
@@ -176,6 +183,8 @@ _SECTIONS: dict[str, Callable[[Any], Iterator[str]]] = {
     "methods": _methods,
     "local": _local,
     "frame": _frame,
+    "preview": _pairs,
+    "overlay": _pairs,
     "main_beam": _rows,
     "study": _study,
     "dry_run": _dry_run,

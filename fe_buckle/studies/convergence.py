@@ -9,6 +9,7 @@ from fe_buckle.cases.read import Source, load_case
 from fe_buckle.cases.run import run
 from fe_buckle.errors import InputError
 from fe_buckle.report.folder import Folder, new_summary
+from fe_buckle.report.html import write_report
 from fe_buckle.report.result import Result, make_result
 
 log = logging.getLogger(__name__)
@@ -65,7 +66,7 @@ def converge(
         from fe_buckle.report.plots import plot_convergence
 
         plot_convergence(summary["convergence"], case.title, path)
-    return make_result(summary, [], folder.path)
+    return write_report(make_result(summary, [], folder.path))
 
 
 def _results(result: Result) -> dict[str, float]:

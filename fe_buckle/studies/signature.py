@@ -12,6 +12,7 @@ from fe_buckle.errors import InputError
 from fe_buckle.fem.threads import using
 from fe_buckle.members.signature import SignaturePoint, signature_curve
 from fe_buckle.report.folder import Folder, new_summary
+from fe_buckle.report.html import write_report
 from fe_buckle.report.result import Result, make_result
 
 # In depths of the section. Beyond the range that is allowed, rounding would spoil the answer.
@@ -50,7 +51,7 @@ def signature(
         from fe_buckle.report.plots import plot_signature
 
         plot_signature(rows, case.title, path)
-    return make_result(summary, [], folder.path)
+    return write_report(make_result(summary, [], folder.path))
 
 
 def _minima(points: list[SignaturePoint]) -> list[float]:

@@ -8,6 +8,7 @@ from fe_buckle.arrays import envelope
 from fe_buckle.cases.read import Case
 from fe_buckle.cases.run import run
 from fe_buckle.report.folder import Folder
+from fe_buckle.report.html import write_report
 from fe_buckle.report.result import Result
 
 # Mid-span deflection under the jacks in mm, and the load of one jack in kN. The last is the peak.
@@ -57,4 +58,4 @@ def add_comparison(case: Case, result: Result, threads: int | None, plots: bool)
         from fe_buckle.report.plots import plot_main_beam
 
         plot_main_beam(result, POINTS, path)
-    return result
+    return write_report(result)

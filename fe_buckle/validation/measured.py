@@ -11,6 +11,7 @@ import numpy as np
 
 from fe_buckle.arrays import envelope
 from fe_buckle.report.folder import Folder
+from fe_buckle.report.html import write_report
 from fe_buckle.report.result import Result
 from fe_buckle.validation.specimens import DATA
 
@@ -63,7 +64,7 @@ def add_comparison(test: str, result: Result, plots: bool, **more: Any) -> Resul
         from fe_buckle.report.plots import plot_comparisons
 
         plot_comparisons([result], path)
-    return result
+    return write_report(result)
 
 
 def scores(result: Result) -> dict[str, Any]:

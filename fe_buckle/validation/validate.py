@@ -10,6 +10,7 @@ from fe_buckle.cases.common_tables import PATH_KINDS
 from fe_buckle.cases.run import run
 from fe_buckle.errors import InputError
 from fe_buckle.report.folder import Folder, new_summary
+from fe_buckle.report.html import write_report
 from fe_buckle.report.result import Result, make_result
 from fe_buckle.validation import main_beam
 from fe_buckle.validation.measured import add_comparison, overall_errors, scores
@@ -64,4 +65,4 @@ def validate(
         from fe_buckle.report.plots import plot_comparisons
 
         plot_comparisons([r for r in cantilevers.values() if r.curve], path)
-    return make_result(summary, [], folder.path)
+    return write_report(make_result(summary, [], folder.path))

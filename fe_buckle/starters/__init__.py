@@ -1,0 +1,42 @@
+"""Commented files to start from."""
+
+import logging
+from importlib.resources import files
+from os import PathLike
+from pathlib import Path
+
+from fe_buckle.errors import InputError
+
+log = logging.getLogger(__name__)
+
+# Each kind's file, and any other that it names, with the ending that this one is given.
+_COMPANIONS = {
+    "case": None,
+    "frame": None,
+    "mesh": ("mesh.geo", ".geo"),
+    "study": ("case.toml", "-case.toml"),
+}
+
+
+def new(kind: str = "case", out: str | PathLike[str] | None = None) -> None:
+    """Write a starter "case", "frame", "mesh" or "study" as `out`. No file is ever replaced."""
+    if kind not in _COMPANIONS:
+        raise InputError(f"there is no starter {kind!r}. They are: {', '.join(_COMPANIONS)}")
+    path = Path(out or f"{kind}.toml")
+    if path.suffix.lower() != ".toml":
+        path = path / f"{kind}.toml"
+    texts = {path: _text(f"{kind}.toml").replace("THIS", path.name)}
+    if companion := _COMPANIONS[kind]:
+        other = path.with_name(path.stem + companion[1])
+        texts[path] = texts[path].replace("COMPANION", other.name.replace('"', r"\""))
+        texts[other] = _text(companion[0]).replace("THIS", other.name)
+    if taken := [file for file in texts if file.exists()]:
+        raise InputError(f"{taken[0]} already exists. Give --out another name")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    for file, text in texts.items():
+        file.write_text(text, encoding="utf-8")
+        log.info("Wrote %s.", file)
+
+
+def _text(name: str) -> str:
+    return (files(__name__) / name).read_text(encoding="utf-8")
