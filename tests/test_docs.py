@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -14,6 +13,7 @@ import fe_buckle as fb
 from fe_buckle import design, sections
 from fe_buckle.cases.member_case import MemberCase
 from fe_buckle.cases.mesh_tables import MeshCase
+from fe_buckle.parametric.definition import Definition
 
 ROOT = Path(__file__).parents[1]
 
@@ -38,7 +38,13 @@ def test_the_reference_lists_every_key_and_no_other():
     documented = set(
         re.findall(r"`([a-z]+(?:\.\w+)+|format|title)[` ]", page("docs/case-files.md"))
     )
-    assert documented - {"analysis.until"} == {*keys(MemberCase), *keys(MeshCase)}
+    real = {re.sub(r"(column.section)\..*", r"\1", key) for key in keys(MemberCase)}
+    assert documented - {"analysis.until"} == {*real, *keys(MeshCase)}
+
+
+def test_the_studies_page_lists_every_key_of_a_study():
+    first_cells = " ".join(re.findall(r"^\| (`.*?`) \|", page("docs/studies.md"), re.M))
+    assert [key for key in Definition.model_fields if f"`{key}`" not in first_cells] == []
 
 
 def test_every_public_name_is_documented():
@@ -53,15 +59,34 @@ def test_the_formulae_page_names_what_is_public_and_its_example_runs(capsys):
     assert "merchant-rankine" in capsys.readouterr().out
 
 
-def test_the_tutorial_runs(tmp_path):
-    shutil.copytree(ROOT / "meshes", tmp_path / "meshes")
+def run_snippets(name, folder, toml_file=None):
     environment = os.environ | {
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     }
-    for language, code in re.findall(r"```(\w+)\n(.*?)```", page("docs/tutorial.md"), re.S):
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", page(name), re.S):
         if language == "toml":
-            (tmp_path / "beam.toml").write_text(code)
-        else:
+            (folder / toml_file).write_text(code)
+        elif language != "text":
             command = ["sh", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
-            subprocess.run(command, cwd=tmp_path, env=environment, check=True)
+            subprocess.run(command, cwd=folder, env=environment, check=True)
+
+
+def test_the_tutorial_runs(tmp_path):
+    run_snippets("docs/tutorial.md", tmp_path, "beam.toml")
     assert fb.load_result(tmp_path / "results" / "collapse").summary["path"]["passed_peak"]
+
+
+def test_the_study_and_calibration_pages_run(tmp_path):
+    fb.new("case", tmp_path / "beam.toml")
+    run_snippets("docs/studies.md", tmp_path, "study.toml")
+    run_snippets("docs/calibration.md", tmp_path)
+    assert fb.load_result(tmp_path / "results" / "fit").summary["n"] == 6
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    for path in (*ROOT.glob("*.md"), *ROOT.glob("*/*.md")):
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page(path)):
+            linked = path.parent / target if target else path
+            assert linked.exists(), (path.name, target)
+            headings = re.findall(r"^#+ (.*)$", page(linked), re.M) if anchor else [""]
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]

@@ -113,7 +113,7 @@ def test_a_doubtful_test_curve_is_refused(saved, tmp_path, text, message):
         ({"load.0": {"kind": "distributed", "value": 20000}}, "looks like N/m"),
         ({"load.0.at": 3.32}, "load.0.at = 3.32 looks like metres"),
         ({"steel": {"E": 2.1e11}}, "steel.E = 2.1e+11 looks like pascals"),
-        ({"steel": {"E": 210}}, "looks like GPa"),
+        ({"steel": {"E": 210}, "stiffener": []}, "looks like GPa"),
         ({"steel": {"fy": 355e6}}, "looks like pascals"),
         ({"steel.density": 7850}, "kg/m³"),
         ({"haunch.depth": 0.458}, "haunch.depth = 0.458 looks like metres"),
