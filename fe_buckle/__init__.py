@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from fe_buckle.cases.read import Case, load_case
     from fe_buckle.cases.run import run
     from fe_buckle.parametric.study import study
+    from fe_buckle.report.dataframes import load_table
     from fe_buckle.report.figures import animate
-    from fe_buckle.report.frames import load_table
     from fe_buckle.report.result import Result, load_result
     from fe_buckle.report.table_plots import plot
     from fe_buckle.starters import new
@@ -69,7 +69,7 @@ _HOMES = {
     "export": "cases.export",
     "load_case": "cases.read",
     "load_result": "report.result",
-    "load_table": "report.frames",
+    "load_table": "report.dataframes",
     "new": "starters",
     "plot": "report.table_plots",
     "preview": "cases.preview",

@@ -20,7 +20,11 @@ MISSING = ("", "nan", "na", "n/a", "#n/a", "none", "null", "-", "–", "—")
 _NUMBER = re.compile(r"[+\-−]?(\d+[.,]?\d*|[.,]\d+)([eE][+\-−]?\d+)?")
 _GROUPED = re.compile(r"[+\-−]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be a thousand, or about one
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
-_NOT_TEXT = re.compile(r"\s*[=+\-@'\t\r].*|[\d\s.,:/%eE+\-]*\d[\s.%]*|true|false", re.I | re.S)
+_NOT_TEXT = re.compile(
+    r"\s*[=+\-@#'\t\r].*|[\d\s.,:/%eE+\-($€£]*\d[\s.%)]*|true|false"
+    r"|\d*[ -]?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[ -]?\d*",
+    re.I | re.S,
+)
 
 Row = tuple[int, list[str]]  # the line's number, and its cells
 
@@ -32,6 +36,10 @@ def as_text(text: str) -> str:
 
 def from_text(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _NOT_TEXT.fullmatch(cell[1:]) else cell
+
+
+class NoHeadingsError(InputError):
+    pass
 
 
 def is_number(cell: str) -> bool:
@@ -93,10 +101,11 @@ def _width(cells: list[str]) -> int:
 
 
 def _heading_row(rows: list[Row], known: Callable[[list[str]], bool] | None) -> int | None:
-    """The first that `known` accepts, or else that has a word over each of the usual columns."""
+    """The first that `known` accepts, or else that is a full row and starts with no number."""
     usual = Counter(_width(cells) for _, cells in rows[::-1]).most_common(1)[0][0] if rows else 0
     for index, (_, cells) in enumerate(rows[:100]):
-        words = _width(cells) >= usual and all(cells[1:usual]) and not any(map(is_number, cells))
+        wide = _width(cells) >= usual and 2 * sum(map(bool, cells)) >= usual
+        words = wide and not is_number(next(filter(None, cells)))
         if known(cells) if known else words:
             return index
     return None
@@ -106,7 +115,8 @@ def read_sheet(
     path: Path, known: Callable[[list[str]], bool] | None = None, needs: str = "over its columns"
 ) -> Sheet:
     """Titles above the headings, empty rows and repeats of the headings are passed over."""
-    text = read_text(path, MAX_TABLE_MB)
+    # A study's own table may be far larger than one that a person made.
+    text = read_text(path, MAX_TABLE_MB * (20 if path.name == "results.csv" else 1))
     start = "\n".join(text.split("\n", 300)[:300])
     found: dict[str, tuple[int, int]] = {}
     for delimiter in "\t;|,":
@@ -116,14 +126,18 @@ def read_sheet(
             full = sum(len(cells) >= width >= _width(cells) for _, cells in rows[index:])
             found[delimiter] = (full * (width > 1), index)
     if not found:
-        raise InputError(f"{path} needs a line of headings {needs}")
+        raise NoHeadingsError(f"{path} needs a line of headings {needs}")
     delimiter = max(found, key=lambda d: found[d][0])
+    if sum(cell.count("\n") for cell in _rows(text + "\n\nend", delimiter, path)[-1][1]):
+        raise InputError(f"{path} has a quotation mark that is never closed, so rows would be lost")
     (_, headings), *rows = _rows(text, delimiter, path)[found[delimiter][1] :]
     rows = [(line, cells) for line, cells in rows if cells != headings]
     width = _width(headings)
     if not rows:
         raise InputError(f"{path} has no rows under its headings")
     for line, cells in rows:
+        if any("\n" in cell and cell.count(delimiter) >= max(width - 1, 2) for cell in cells):
+            raise InputError(f"{path}, line {line}: a pair of quotation marks takes in whole rows")
         if _width(cells) > width or len(cells) < width:
             raise InputError(
                 f"{path}, line {line}: expected a cell under each of the {width} headings, and "

@@ -5,6 +5,7 @@ import operator
 import re
 from collections.abc import Callable
 from functools import lru_cache, reduce
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,24 +13,38 @@ from simpleeval import SimpleEval
 
 from fe_buckle.errors import InputError
 
+
+def _number(value: Any) -> Any:
+    """NumPy's integers would wrap around, and its truth values add up to true."""
+    found = np.asarray(value)
+    if found.dtype.kind in "US" or value is None:
+        raise TypeError(f"{value!r} is not a number")
+    return found.astype(float)
+
+
+def _on_numbers(function: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *values: function(*map(_number, values))
+
+
+_MATHEMATICS = "sqrt", "exp", "log", "log10", "abs", "sin", "cos", "tan", "radians", "degrees"
 _FUNCTIONS: dict[str, Any] = {
-    **{name: getattr(np, name) for name in ("sqrt", "exp", "log", "log10", "abs", "where")},
-    **{name: getattr(np, name) for name in ("sin", "cos", "tan", "radians", "degrees")},
-    "atan": np.arctan,
-    "min": lambda *values: reduce(np.minimum, values),
-    "max": lambda *values: reduce(np.maximum, values),
-    "round": lambda value, digits=0: np.round(value, digits),
-    "int": int,
+    **{name: _on_numbers(getattr(np, name)) for name in _MATHEMATICS},
+    "atan": _on_numbers(np.arctan),
+    "min": _on_numbers(lambda *values: reduce(np.minimum, values)),
+    "max": _on_numbers(lambda *values: reduce(np.maximum, values)),
+    "round": lambda value, digits=0: np.round(_number(value), int(digits)),
+    "int": _on_numbers(np.trunc),
+    "where": np.where,
 }
-_CONSTANTS = {"pi": np.pi, "true": True, "false": False, "True": True, "False": False}
+_TRUTHS = {"true": True, "false": False, "True": True, "False": False}
 _OPERATORS: dict[type, Callable[..., Any]] = {
-    ast.Add: np.add,
-    ast.Sub: np.subtract,
-    ast.Mult: np.multiply,
-    ast.Div: np.divide,
-    ast.Pow: np.float_power,
-    ast.USub: np.negative,
-    ast.UAdd: np.positive,
+    ast.Add: _on_numbers(np.add),
+    ast.Sub: _on_numbers(np.subtract),
+    ast.Mult: _on_numbers(np.multiply),
+    ast.Div: _on_numbers(np.divide),
+    ast.Pow: _on_numbers(np.power),
+    ast.USub: _on_numbers(np.negative),
+    ast.UAdd: _number,
     ast.Not: np.logical_not,
     ast.Eq: operator.eq,
     ast.NotEq: operator.ne,
@@ -60,7 +75,7 @@ class Expression:
 
     def _placeholder(self, token: re.Match[str]) -> str:
         name = token["quoted"] or token["name"]
-        if name is None or token["name"] in (*_WORDS, *_CONSTANTS):
+        if name is None or token["name"] in (*_WORDS, *_TRUTHS, "pi"):
             return token[0]
         if token["call"]:
             if name not in _FUNCTIONS:
@@ -71,23 +86,42 @@ class Expression:
         return f"n{self.names.index(name)}"
 
     def __call__(self, value_of: Callable[[str], Any]) -> Any:
-        """On numbers or on arrays. `and`, `or` and `if` take single values only."""
+        """On numbers, or element by element on arrays."""
 
         def named(node: ast.Name) -> Any:
-            known = _CONSTANTS.get(node.id)
+            known = np.pi if node.id == "pi" else _TRUTHS.get(node.id)
             return value_of(self.names[int(node.id[1:])]) if known is None else known
 
+        def value(node: ast.expr) -> Any:
+            return evaluator.eval(self.text, previously_parsed=node)
+
+        def logic(node: ast.BoolOp) -> Any:
+            either, found = isinstance(node.op, ast.Or), value(node.values[0])
+            for other in node.values[1:]:
+                if np.ndim(found) or bool(found) != either:
+                    found = (np.logical_or if either else np.logical_and)(found, value(other))
+            return found
+
+        def comparison(node: ast.Compare) -> Any:
+            sides = pairwise(map(value, (node.left, *node.comparators)))
+            links = (_OPERATORS[type(op)](*pair) for op, pair in zip(node.ops, sides, strict=True))
+            return reduce(np.logical_and, links)
+
+        def choice(node: ast.IfExp) -> Any:
+            if np.ndim(test := value(node.test)):
+                return np.where(test, value(node.body), value(node.orelse))
+            return value(node.body if test else node.orelse)
+
         evaluator = SimpleEval(_OPERATORS, _FUNCTIONS, named)
+        evaluator.nodes |= {ast.BoolOp: logic, ast.Compare: comparison, ast.IfExp: choice}
         try:
             with np.errstate(all="ignore"):
-                value = evaluator.eval(self.text, previously_parsed=self._tree)
+                found = value(self._tree)
         except InputError:
             raise
         except Exception as error:
             raise InputError(f"{self.text!r} cannot be worked out: {error}") from None
-        return (
-            value.item() if isinstance(value, np.generic | np.ndarray) and not value.ndim else value
-        )
+        return found if np.ndim(found) else np.asarray(found).item()
 
 
 expression = lru_cache(maxsize=1024)(Expression)

@@ -1,7 +1,9 @@
 """Reads text files as editors and spreadsheets save them."""
 
 import codecs
+import tomllib
 from pathlib import Path
+from typing import Any
 
 from fe_buckle.errors import InputError
 
@@ -40,3 +42,10 @@ def decode(data: bytes, name: object) -> str:
 
 def read_text(path: Path, limit_mb: int) -> str:
     return decode(read_bytes(path, limit_mb), path)
+
+
+def toml_value(text: str) -> Any:
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        raise InputError(f"{text!r} is not a TOML value") from None

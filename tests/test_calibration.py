@@ -122,3 +122,25 @@ def test_any_column_is_plotted_against_any_other(tmp_path):
     options = ["--x=x", "--x=section", "--y=test", "--by=section", f"--out={tmp_path / 'p.svg'}"]
     assert main(["plot", str(tmp_path / "t.csv"), *options]) == 0
     assert "section = 2" in (tmp_path / "p.svg").read_text()
+
+
+def test_a_ratio_to_a_buckling_result_still_needs_the_peak():
+    table = pd.DataFrame({"peak": [1, 2], "critical_moment": [2, 2], "passed_peak": [False, True]})
+    counts = [
+        fb.calibrate(table, observed=observed, predicted="1").summary["n"]
+        for observed in ("peak / critical_moment", "critical_moment")
+    ]
+    assert counts == [1, 2]
+
+
+def test_a_coefficient_of_one_section_alone_cannot_be_cross_validated():
+    table = power_law(4).assign(name=lambda t: t["section"].map("45{}x152".format))
+    with pytest.raises(fb.InputError, match="held out, the rest cannot fix m"):
+        fitted(table, predicted="a * sqrt(x) * (m if name == '450x152' else 1)")
+
+
+def test_calibrating_never_moves_its_own_table(tmp_path):
+    power_law(2).to_csv(tmp_path / "comparison.csv")
+    options = {"observed": "test", "predicted": "x", "plots": False}
+    with pytest.raises(fb.InputError, match="another folder"):
+        fb.calibrate(tmp_path / "comparison.csv", tmp_path, **options)

@@ -162,6 +162,24 @@ def test_b3_with_its_slab_is_stiffer_at_first_and_as_strong_once_cracked():
     assert cracked["moment_kNm"].max() == pytest.approx(bare["moment_kNm"].max(), rel=0.03)
 
 
+def test_the_first_crack_is_no_peak():
+    slab = {"explicit": True, "restraint": "rigid", "width": 1600, "depth": 79, "strength": 40}
+    until = {"deflection": 9, "drop": 0.05}
+    result = fb.run(
+        b3({"mesh.size": 150, "slab": slab, "studs.spacing": 300, "analysis.until": until})
+    )
+    assert (np.diff(result.curve["load_factor"]) < 0).any()
+    assert last(result, "deflection_mm") == pytest.approx(9)
+    assert not result.summary["path"]["passed_peak"]
+
+
+def test_bars_take_no_construction_load_without_an_explicit_slab_either():
+    wet = {"load.0.construction": True}
+    bars = {"reinforcement": {"area": 4000, "height": 90, "fy": 500}}
+    with_bars, bare = (reading(bare_frame(wet | more), "deflection_mm") for more in (bars, {}))
+    assert with_bars == pytest.approx(bare)
+
+
 def test_a_continuous_span_has_the_built_in_beams_moments():
     """P a b²/L² and P a² b/L². Shear deformation moves them by under 0.5%."""
     result = fb.run(bare_frame({"load": [{"kind": "point", "at": 4000, "value": 1e5}]}))

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 import fe_buckle as fb
 from fe_buckle import design, sections
-from fe_buckle.cases.member_case import MemberCase
+from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.cases.mesh_tables import MeshCase
 from fe_buckle.parametric.definition import Definition
 

@@ -14,6 +14,7 @@ import fe_buckle as fb
 from fe_buckle.cases.read import tables_of
 from fe_buckle.cases.units import unit_warnings
 from fe_buckle.cli.main import main
+from fe_buckle.meshing.read import read_mesh
 from fe_buckle.report import figures
 from tests.helpers import b3
 
@@ -74,7 +75,7 @@ def test_an_animation_has_a_frame_for_each_step(saved):
     ("heading", "scales", "delimiter"),
     [
         ("deflection_mm,load_kN", (1, 1), ","),
-        ("A test\nDisplacement [m];Force (N)", (-1e-3, 1e3), ";"),
+        ("Load test;Deflection gauge\nDisplacement m;Force [N]", (-1e-3, 1e3), ";"),
         ("Slope (mrad)\tMoment (kN.m)", None, "\t"),
     ],
 )
@@ -115,13 +116,31 @@ def test_a_doubtful_test_curve_is_refused(saved, tmp_path, text, message):
         ({"steel": {"E": 2.1e11}}, "steel.E = 2.1e+11 looks like pascals"),
         ({"steel": {"E": 210}, "stiffener": []}, "looks like GPa"),
         ({"steel": {"fy": 355e6}}, "looks like pascals"),
+        ({"imperfection.0.amplitude": 0.003}, "metres"),
+        ({"stiffener.0.thickness": 0.01, "stiffener.0.at": 0.457}, "0.01 look like metres"),
         ({"steel.density": 7850}, "kg/m³"),
         ({"haunch.depth": 0.458}, "haunch.depth = 0.458 looks like metres"),
         ({"section": {"depth": 0.45, "width": 0.15, "web": 0.008, "flange": 0.01}}, "metres"),
     ],
 )
 def test_a_slip_of_units_is_named(values, said):
-    assert [said in warning for warning in unit_warnings(tables_of(b3(values)))] == [True]
+    assert any(said in warning for warning in unit_warnings(tables_of(b3(values))))
+
+
+def test_a_repeated_reading_keeps_the_peak_and_a_wild_one_is_named(saved, tmp_path):
+    (tmp_path / "t.csv").write_text("deflection_mm,load_kN\n0,0\n5,20\n5,230\n9999,9\n8,1\n9,1\n")
+    found = fb.compare(saved, tmp_path / "t.csv", tmp_path / "out").summary
+    assert found["overlay"]["test_peak"] == 230
+    assert "Check it and its unit" in found["warnings"][0] and "9999" in found["warnings"][1]
+
+
+def test_mesh_size_is_in_mm_for_a_script_in_metres(tmp_path):
+    script = 'SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, %g, %g}; Mesh.ScalingFactor = %g;'
+    counts = []
+    for side in (1000, 1):
+        (tmp_path / "p.geo").write_text(script % (side, side, 1000 / side))
+        counts.append(len(read_mesh(tmp_path / "p.geo", 50).cells))
+    assert counts[1] == pytest.approx(counts[0], rel=0.1)
 
 
 def test_right_units_and_a_unit_load_get_no_warning():

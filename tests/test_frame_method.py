@@ -85,7 +85,7 @@ def test_the_best_haunch_length_satisfies_the_thesiss_equations():
 def test_redistribution_limits_are_those_of_table_2_1():
     limits = [frame.redistribution_limit(grade, reinforced=True) for grade in (4, 3, 2, 1)]
     assert limits == [0.1, 0.2, 0.3, 0.4]
-    assert frame.redistribution_limit(1, reinforced=False, cracked=True) == 0.4
+    assert frame.redistribution_limit(1, reinforced=False) == 0.5
 
 
 def test_the_main_beams_plastic_theory_is_that_of_chapter_7():
@@ -108,3 +108,48 @@ def test_the_elastic_frame_is_that_of_table_8_1():
     for name, deflection, thrust in (("uncracked", 0.266, 0.819), ("cracked", 0.352, 0.645)):
         assert found[f"{name}_deflection_mm"] / 100 == pytest.approx(deflection, rel=0.03)
         assert found[f"{name}_support_moment_kNm"] / 470 == pytest.approx(thrust, rel=0.03)
+
+
+def example(values):
+    return fb.check(fb.load_case(EXAMPLE, {"member.symmetric": False} | values)).summary
+
+
+def test_mirror_image_loads_get_the_same_check():
+    left, right = (
+        example({"load": [{"kind": "point", "at": a, "value": 1e5}]}) for a in (2000, 11500)
+    )
+    assert {left["frame"]["plastic"]["checked_end"], right["frame"]["plastic"]["checked_end"]} == {
+        "left",
+        "right",
+    }
+    for name, method in left["methods"].items():
+        assert method["resistance_kNm"] == pytest.approx(right["methods"][name]["resistance_kNm"])
+
+
+def test_a_weak_column_hinges_first_and_is_named():
+    """Two columns of 275 W, the span's Mc, and w L²/8."""
+    section = {"depth": 200, "width": 200, "web": 8, "flange": 12}
+    load = [{"kind": "distributed", "value": 10}]
+    found = example({"column.section": section, "column.fy": 275, "load": load})
+    plastic, columns = found["frame"]["plastic"], 2 * 275 * (2400 * 188 + 8 * 176**2 / 4) / 1e6
+    expected = (columns + plastic["sagging_moment_kNm"]) / (10 * 13.5**2 / 8)
+    assert plastic["collapse_load_factor"] == pytest.approx(expected, rel=1e-3)
+    assert "column hinges before the toe" in found["warnings"][0]
+
+
+def test_a_long_shallow_haunch_hinges_within_itself():
+    found = example({"haunch": {"length": 2500, "depth": 100}, "stiffener": []})
+    assert found["frame"]["plastic"]["hogging_hinge"] == "haunch"
+
+
+def test_loads_near_the_ends_get_their_exact_deflection():
+    """Built in, with P at a from each end: P a² (3 L − 4 a)/(24 E I)."""
+    loads = points(1500, 12000)
+    found = frame.deflection(X, loads, 1.0, frame.fixed_end_moment(X, loads))
+    assert found == pytest.approx(1500**2 * (3 * 13500 - 6000) / 24, rel=1e-4)
+
+
+def test_a_secondary_beam_at_the_toe_leaves_the_long_bay_to_be_checked():
+    assert (
+        example({"secondary.2.at": 615})["frame"]["stability"] == example({})["frame"]["stability"]
+    )

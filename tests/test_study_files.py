@@ -166,3 +166,35 @@ def test_a_key_follows_the_content_of_included_files_and_not_their_folder(tmp_pa
         return found
 
     assert key("a", "*NODE\n1,0,0,0") == key("b", "*NODE\n1,0,0,0") != key("c", "*NODE\n1,0,0,1")
+
+
+def test_arithmetic_neither_wraps_nor_saturates_and_logic_works_on_columns():
+    assert expression("sqrt(205000*6450000*79000*214000) / 1e11")({}.get) == pytest.approx(
+        1.49513, 1e-5
+    )
+    x = {"x": np.array([1, 2, 3])}.get
+    assert list(expression("(x > 1) + (x > 1)")(x)) == [0, 2, 2]
+    assert list(expression("5 if 1 < x < 3 or x == 1 and true else 0")(x)) == [5, 5, 0]
+
+
+def test_variables_that_differ_only_in_letter_case_stay_apart(tmp_path):
+    (tmp_path / "t.csv").write_text("t,T,Haunch.Length / T,haunch.depth\n9,12,50,\n")
+    given = {"section.web": {"equals": "t"}, "section.flange": {"equals": "T"}}
+    (row,) = rows(table=tmp_path / "t.csv", set=given)
+    case = row.case.to_dict()
+    assert (case["section"]["web"], case["section"]["flange"]) == (9, 12)
+    assert (case["haunch"]["length"], row.values["haunch.depth"]) == (600, 458)
+
+
+def test_an_option_may_choose_another_and_a_key_outlasts_its_table():
+    options = {"grade": {"S460": {"steel.fy": 460}}, "family": {"A": {"grade": "S460"}}}
+    vary = {"haunch.depth": [200], "haunch": [{"length": 457, "depth": 458}], "family": "all"}
+    (case,) = inputs(options=options, vary=vary)
+    assert (case["steel"]["fy"], case["haunch"]["depth"]) == (460, 200)
+
+
+@pytest.mark.parametrize("text", ['8,"\n9,x\n10,y\n', '8,"\n9,x\n10,y\n11,"\n'])
+def test_ditto_marks_cannot_swallow_rows(tmp_path, text):
+    (tmp_path / "t.csv").write_text("section.web,note\n7,thin\n" + text)
+    with pytest.raises(fb.InputError, match="quotation mark"):
+        rows(table=tmp_path / "t.csv")

@@ -67,8 +67,8 @@ class BucklingProblem:
         if not found:
             raise InputError(
                 "the scaled loads cannot cause buckling: no positive multiple of them does, up to "
-                f"a strain of {LIMIT_STRAIN:.0%}. If they only stretch the structure, check "
-                "their sign"
+                f"a strain of {LIMIT_STRAIN:.0%}. "
+                "If they only stretch the structure, check their sign"
             )
 
 

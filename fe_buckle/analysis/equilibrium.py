@@ -57,6 +57,7 @@ class Equilibrium:
         self.structure, self.solver = structure, Solver(structure.pattern)
         self.apply(structure.model.fixed_loads, structure.model.loads)
         self.iterations = self.negative_pivots = 0
+        self.kept = 1.0  # the share of the load that cracks have left, as they snapped open
         self._tolerance, self._interrupted = tolerance, interrupted
         self._work, self._largest, self._per_load = 0.0, 0.0, np.zeros(0)
         self._inverse: Inverse

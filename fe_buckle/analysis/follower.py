@@ -159,9 +159,16 @@ class Follower:
             held = min(
                 self._targets, key=lambda t: abs(t.measure(point.at.u, point.factor) - t.value)
             )
+        failure = sum(beams.failure() for beams in self._structure.beams)
         found = self._equilibrium.damaged(point, held, self._stepper.damage_error)
         if found is None or found is point:
             return found and attempt
+        if 0 < found.factor < point.factor and failure >= sum(
+            b.failure() for b in self._structure.beams
+        ):
+            # The beam takes that load up again, so it is no part of a fall from the peak.
+            self._peak *= found.factor / point.factor
+            self._equilibrium.kept *= found.factor / point.factor
         passed = any(t.measure(found.at.u, found.factor) > t.value for t in self._targets)
         return _Attempt(found, attempt.done, attempt.landed or passed)
 
@@ -280,8 +287,8 @@ class Follower:
                     self.stable = stability(self._equilibrium, stepper.metric * attempt.done.du)
                     stepper.restart(attempt.done)
                     self.warnings.append(
-                        f"The path bifurcates at load factor {where}. The buckled branch was "
-                        "followed."
+                        f"The path bifurcates at load factor {where}. "
+                        "The buckled branch was followed."
                     )
                     return attempt
         self.warnings.append(

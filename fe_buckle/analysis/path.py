@@ -1,6 +1,7 @@
 """Non-linear analysis: residual stresses settle, the fixed loads go on, then each stage runs."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -34,7 +35,8 @@ def follow_path(
 
     def record(point: Point) -> None:
         factors.append(point.factor)
-        on_step(state_of(structure, point.at, point.factor, point.unbalanced, stage))
+        state = state_of(structure, point.at, point.factor, point.unbalanced, stage)
+        on_step(replace(state, kept=equilibrium.kept))
 
     try:
         point, stop = _unscaled_state(equilibrium, warnings)

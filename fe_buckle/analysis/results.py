@@ -21,6 +21,7 @@ class State:
     stage: int = 1
     slips: Floats | None = None  # (connectors,) of the slab, along x
     beam_forces: tuple[Floats, ...] = ()  # for each set of beams, each element's tension
+    kept: float = 1.0  # the product of the shares of the load that were left after each crack
 
 
 @dataclass(frozen=True)

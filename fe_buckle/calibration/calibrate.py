@@ -16,8 +16,8 @@ from fe_buckle.calibration.data import Data, Quantity
 from fe_buckle.calibration.figures import Drawing
 from fe_buckle.calibration.fitting import Fit, folds_of
 from fe_buckle.errors import InputError
+from fe_buckle.report.dataframes import Source
 from fe_buckle.report.folder import Folder, new_summary
-from fe_buckle.report.frames import Source
 from fe_buckle.report.html import write_report
 from fe_buckle.report.result import Result, make_result
 from fe_buckle.tables import Number, Table
@@ -68,8 +68,7 @@ def calibrate(
     if not options.fit and (fractile or hold_out):
         raise InputError("fractile and hold_out are for a fit: name the coefficients to fit")
     folder, data = Folder(out), Data(table, observed, options.fit)
-    if data.table.varied and out and Path(data.table.name).parent.resolve() == Path(out).resolve():
-        raise InputError("the calibration needs a folder other than the study's own")
+    folder.spare(Path(data.table.name))
     measured, formula = _usable_rows(data, observed, predicted, where, options.fit)
     given = {
         "table": None if isinstance(table, pd.DataFrame) else str(table),
@@ -81,7 +80,8 @@ def calibrate(
         **options.model_dump(),
     }
     summary: dict[str, Any] = new_summary(given) | {"status": "completed", "warnings": []}
-    columns = {"row": np.flatnonzero(data.kept) + 1, "observed": measured}
+    columns: dict[str, Any] = {"row": np.flatnonzero(data.kept) + 1, "observed": measured}
+    columns |= {"case": data.column("case")} if data.table.varied else {}
     if options.fit:
         summary["fit"], formula, columns["predicted_held_out"] = _fitted(
             data, measured, predicted, options, hold_out, summary["warnings"]
@@ -120,8 +120,8 @@ def _usable_rows(
     for condition in where:
         if not np.isin(holds := np.nan_to_num(data.values(condition)), (0, 1)).all():
             raise InputError(f"where: {condition!r} should be true or false for each row")
-        data.leave_out("outside `where`", holds == 0)
-    data.leave_out_short_runs(observed)
+        data.leave_out("outside `where`", (holds == 0) | data.has_gap(condition, holds, ()))
+    data.leave_out_short_runs(observed, predicted)
     gaps = data.has_gap(observed, measured, ()) | data.has_gap(predicted, formula, start)
     data.leave_out("no value", gaps)
     if not data.kept.any():
@@ -167,7 +167,8 @@ def _fitted(
         warnings.append("There are too few results for this fractile, so the fit is to their edge.")
     problem = Fit(measured, predict, names, options.fractile)
     best = problem.solve(start, np.arange(len(measured)))
-    problem.require_distinct_effects(best)
+    if tied := problem.unfixed(best, np.arange(len(measured))):
+        raise InputError(f"these results cannot fix {tied}")
     formula, held_out = predict(best), problem.held_out(best, folds)
     for values in (formula, held_out):
         if not (np.isfinite(values) & (values > 0)).all():
@@ -175,6 +176,9 @@ def _fitted(
     found: dict[str, Any] = {"coefficients": dict(zip(names, best, strict=True))}
     if options.bootstrap:
         draws = problem.bootstrap(best, groups, options.bootstrap, options.seed)
+        if dropped := options.bootstrap - len(draws):
+            warnings.append(f"{dropped} bootstrap samples could not fix every coefficient.")
+    if options.bootstrap and len(draws):
         limits = np.percentile(draws, [2.5, 97.5], axis=0).T
         found["intervals"] = dict(zip(names, limits, strict=True))
     found |= {"hold_out": hold_out, "groups": groups.max() + 1, "folds": folds.max() + 1}

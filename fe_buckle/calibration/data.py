@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from fe_buckle.arrays import Bools, Floats, Ints
+from fe_buckle.columns import is_number
 from fe_buckle.errors import InputError
 from fe_buckle.expressions import expression
-from fe_buckle.report.frames import Columns, Source
+from fe_buckle.report.dataframes import Columns, Source
 from fe_buckle.report.table_plots import is_numeric
 
-Quantity = (
-    str | Callable[..., Any]
-)  # a column, an expression of columns, or a function of the table
+# A column, an expression of columns, or a function of the table.
+Quantity = str | Callable[..., Any]
 
 _BUCKLING = re.compile(r"critical_moment|sway_moment|local_moment|buckling_factor")
 _SECTION_NAMES = ("section.name", "section", "profile")
@@ -35,7 +35,7 @@ class Data:
         if name not in self._columns:
             column = self.table[name]
             given = column.dropna().astype(str)
-            words = not is_numeric(column) and given.str.match(r"[-+.]?\d").mean() < 0.5
+            words = not is_numeric(column) and given.map(is_number).mean() < 0.5
             truths = pd.api.types.is_bool_dtype(column)
             self._columns[name] = (
                 column.to_numpy(dtype=object) if words and not truths else self.table.numbers(name)
@@ -63,15 +63,17 @@ class Data:
         self.left_out[reason] = self.left_out.get(reason, 0) + int((rows & self.kept).sum())
         self.kept = self.kept & ~rows
 
-    def leave_out_short_runs(self, observed: str) -> None:
+    def names_in(self, quantity: Quantity) -> list[str]:
+        if not isinstance(quantity, str):
+            return []
+        return [quantity] if self.table.find(quantity) else expression(quantity).names
+
+    def leave_out_short_runs(self, observed: str, predicted: Quantity) -> None:
         """A run that stopped after its peak has a strength, and a completed one may have none."""
         flags = [c for c in self.table.frame.columns if c.lower().endswith("passed_peak")]
-        if flags and not _BUCKLING.search(observed):
-            words = self.table.frame[flags[0]].astype(object).fillna("").astype(str).str.lower()
-            yes, no = ("true", "yes", "1", "1.0"), ("false", "no", "0", "0.0", "")
-            if (odd := np.flatnonzero(~words.isin([*yes, *no]))).size:
-                raise InputError(f"{self.table.place(odd[0])}: {flags[0]} should be true or false")
-            self.leave_out("did not pass the peak", ~words.isin(yes).to_numpy())
+        elastic = all(map(_BUCKLING.search, self.names_in(observed)))
+        if flags and (not elastic or any("peak" in n.lower() for n in self.names_in(predicted))):
+            self.leave_out("did not pass the peak", ~self.table.truths(flags[0]))
         elif not flags and self.table.find("status"):
             status = self.table["status"].astype(str).str.lower()
             short = status.isin(("stopped", "failed", "timed-out", "pending"))
@@ -81,7 +83,7 @@ class Data:
         """Whether a row lacks an input. A formula that fails on whole inputs is no gap."""
         if not isinstance(quantity, str) or self.table.find(quantity):
             return np.isnan(values)
-        names = set(expression(quantity).names) - set(coefficients)
+        names = set(self.names_in(quantity)) - set(coefficients)
         return np.any(
             [np.zeros_like(self.kept), *(pd.isna(self._column(n)) for n in names)], axis=0
         )
@@ -106,5 +108,5 @@ class Data:
         """The kept rows' groups, numbered from 0. With no names, each row is its own."""
         if not names:
             return np.arange(np.count_nonzero(self.kept), dtype=np.int64)
-        frame = pd.concat([self.column(name) for name in names], axis=1)
+        frame = pd.concat([self.column(name) for name in names], axis=1, ignore_index=True)
         return np.asarray(frame.groupby(list(frame.columns), dropna=False).ngroup(), np.int64)

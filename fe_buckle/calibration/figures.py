@@ -100,6 +100,6 @@ class Drawing:
         _plot_agreement(folder / "agreement.png", measured, formula, summary, self._by)
         columns = [pd.Series(formula, name="Predicted"), *self._against]
         _plot_residuals(folder / "residuals.png", measured / formula, columns, self._by)
-        if self._reduction:
+        if self._reduction and (np.prod(self._reduction, axis=0) > 0).any():
             capacity, critical = self._reduction
             _plot_reduction(folder / "reduction.png", measured, capacity, critical, self._by)

@@ -36,29 +36,35 @@ class Fit:
             return found.x
         return _quantile_regression(residuals, found.x, self.fractile)
 
-    def require_distinct_effects(self, coefficients: Floats) -> None:
-        slopes = _slopes(self._residuals(np.arange(len(self.observed))), coefficients)
-        sizes = np.linalg.norm(slopes, axis=0)
-        _, values, vectors = np.linalg.svd(slopes / np.maximum(sizes, 1e-300), full_matrices=False)
-        if values[-1] < 1e-5:
-            tied = [name for name, v in zip(self.names, vectors[-1], strict=True) if abs(v) > 0.05]
-            raise InputError(
-                f"these results cannot fix {' and '.join(tied)}: "
-                + ("they can offset each other" if tied[1:] else "it changes no prediction")
-            )
+    def unfixed(self, coefficients: Floats, rows: Ints) -> str:
+        """Names the coefficients that these rows cannot tell apart, if there are any."""
+        slopes = _slopes(self._residuals(rows), coefficients)
+        slopes /= np.maximum(np.linalg.norm(slopes, axis=0), 1e-300)
+        values, vectors = np.linalg.eigh(slopes.T @ slopes)
+        if values[0] > 1e-10:
+            return ""
+        tied = [name for name, v in zip(self.names, vectors[:, 0], strict=True) if abs(v) > 0.05]
+        why = "which can offset each other" if tied[1:] else "which changes no prediction"
+        return f"{' and '.join(tied)}, {why}"
 
     def bootstrap(self, best: Floats, groups: Ints, count: int, seed: int) -> Floats:
-        """(count, coefficients). Whole groups are drawn, since a group's rows are related."""
+        """Up to `count` refits. Whole groups are drawn, since a group's rows are related."""
         members = [np.flatnonzero(groups == group) for group in np.unique(groups)]
         draws = np.random.default_rng(seed).integers(len(members), size=(count, len(members)))
-        return np.array([self.solve(best, np.concatenate([members[i] for i in d])) for d in draws])
+        samples = (np.concatenate([members[i] for i in draw]) for draw in draws)
+        return np.array(
+            [self.solve(best, rows) for rows in samples if not self.unfixed(best, rows)]
+        )
 
     def held_out(self, start: Floats, folds: Ints) -> Floats:
         """Each row's prediction by a fit that saw nothing of its fold."""
         predicted = np.empty(len(self.observed))
         for fold in np.unique(folds):
-            coefficients = self.solve(start, np.flatnonzero(folds != fold))
-            predicted[folds == fold] = self.predict(coefficients)[folds == fold]
+            if tied := self.unfixed(start, rows := np.flatnonzero(folds != fold)):
+                raise InputError(
+                    f"with one group held out, the rest cannot fix {tied}. Choose another hold_out"
+                )
+            predicted[folds == fold] = self.predict(self.solve(start, rows))[folds == fold]
         return predicted
 
 

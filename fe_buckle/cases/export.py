@@ -9,7 +9,7 @@ from fe_buckle import __version__
 from fe_buckle.analysis.linear import supported_structure
 from fe_buckle.cases.common_tables import PATH_KINDS
 from fe_buckle.cases.imperfect import analysed_model
-from fe_buckle.cases.member_case import MemberCase
+from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.cases.problem import build, path_stages
 from fe_buckle.cases.read import Source, tables_of
 from fe_buckle.deck import steps
@@ -32,12 +32,12 @@ def export(case: Source, out: str | PathLike[str]) -> None:
         raise InputError(f"the deck needs a file name that ends in .inp, not {str(out)!r}")
     if path.resolve() == Path(getattr(tables.mesh, "file", "")).resolve():
         raise InputError(f"{path} is the case's own mesh file. Give the deck another name")
+    if isinstance(tables, MemberCase) and (tables.framed or tables.slab.explicit):
+        raise InputError("a deck cannot hold a frame or an explicit slab")
     if beyond := [key for key in NOT_EXPORTED if getattr(tables, key, None)]:
         raise InputError(
             f"a deck cannot hold this case's {' and '.join(beyond)}. Remove them with --unset"
         )
-    if isinstance(tables, MemberCase) and (tables.framed or tables.slab.explicit):
-        raise InputError("a deck cannot hold a frame or an explicit slab")
     Folder(path.parent)
     analysis = tables.analysis
     with using(None):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fe_buckle import design
-from fe_buckle.cases.member_case import MemberCase
+from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.design import Region, Resistance
 from fe_buckle.errors import InputError
 from fe_buckle.members import region as regions
@@ -62,7 +62,7 @@ def design_check(
         "section": regions.section_properties(beam, region),
         "local": regions.local_buckling(region),
     }
-    return summary | ({"frame": frame.summary()} if frame else {})
+    return summary | ({"frame": frame.summary(), "warnings": frame.warnings} if frame else {})
 
 
 def methods_table(methods: dict[str, Any]) -> list[dict[str, Any]]:
@@ -86,7 +86,7 @@ def _limits(beam: MemberCase, name: str) -> list[str]:
         and restraint not in ("rigid", "spring"),
         "loads on the top flange are taken at the shear centre": free
         and not all(isinstance(load, EndMoments) for load in beam.load),
-        "a larger moment acts elsewhere": not reports_the_governing_moment(beam),
+        "a larger moment acts elsewhere": not (beam.framed or reports_the_governing_moment(beam)),
         "braces are ignored": bool(beam.brace),
         "secondary beams are ignored": bool(beam.secondary) and not beam.framed,
     }

@@ -1,23 +1,19 @@
-"""A case that describes a beam by its dimensions."""
+"""Turns a beam's tables into a model, and reads its results as a test would."""
 
 from dataclasses import replace
 from math import radians, sin
-from typing import Annotated, Any, Self
+from typing import Any
 
 import numpy as np
-from pydantic import Field, model_validator
 
 from fe_buckle.analysis.linear import linear_static
 from fe_buckle.analysis.results import Modes, State
 from fe_buckle.analysis.shapes import normalised
 from fe_buckle.arrays import Floats
-from fe_buckle.cases.common_tables import PATH_KINDS, CaseTables, ModeImperfection
-from fe_buckle.errors import InputError
+from fe_buckle.cases.common_tables import PATH_KINDS, ModeImperfection
+from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.members import readings
-from fe_buckle.members.beam import Beam
 from fe_buckle.members.ductility import rotation_capacity
-from fe_buckle.members.frame_method import DesignBasis
-from fe_buckle.members.imperfections import Bow, Rackham
 from fe_buckle.members.lines import BeamMesh
 from fe_buckle.members.model import beam_model
 from fe_buckle.members.modes import buckle_of, classify, half_wavelength_of, local_part
@@ -25,58 +21,26 @@ from fe_buckle.members.plates import mesh_beam
 from fe_buckle.members.residual import ResidualStress, residual_strains
 from fe_buckle.members.statics import reported_moment, reports_the_governing_moment
 from fe_buckle.report.folder import Folder
-from fe_buckle.tables import suggest
 
 DUCTILE_SLIP = 6  # mm, by EN 1994-1-1, 6.6.1.1
-
-Imperfection = Annotated[Rackham | Bow | ModeImperfection, Field(discriminator="kind")]
-
-
-class MemberCase(Beam, CaseTables):
-    imperfection: tuple[Imperfection, ...] = ()
-    residual: ResidualStress | None = None
-    design: DesignBasis | None = None
-
-    @model_validator(mode="after")
-    def _parts_join_at_a_stage(self) -> Self:
-        for name in ("stiffener", "brace"):
-            for i, stage in enumerate(part.stage for part in getattr(self, name)):
-                if stage > len(self.stage) + 1:
-                    raise InputError(
-                        f"{name}.{i}.stage is {stage}, but the last stage is "
-                        f"{len(self.stage) + 1}: "
-                        "each [[stage]] is one, and analysis.until is the last"
-                    )
-        return self
-
-    @model_validator(mode="after")
-    def _stops_on_a_known_reading(self) -> Self:
-        for key, name, value in self.monitors_in_until():
-            if name not in ("deflection", "slope"):
-                known = ("deflection", "slope", "load_factor", "drop")
-                raise InputError(
-                    f"unknown key {key}.{name}.{suggest(name, known)} "
-                    f"The keys here are: {', '.join(known)}."
-                )
-            if name == "slope" and value >= 90:
-                raise InputError(f"{key}.slope ({value:g}) must be below 90 degrees")
-        return self
 
 
 class MemberProblem:
     def __init__(self, case: MemberCase) -> None:
         self.case = case
         self.meshed = BeamMesh.from_mesh(mesh_beam(case))
-        model = beam_model(case, self.meshed)
+        self.warnings: list[str] = []
+        model = beam_model(case, self.meshed, self.warnings)
         self.model = replace(model, monitors=readings.monitors(case, self.meshed, len(model.nodes)))
         self.mesh = self.meshed.mesh
         self.notes: list[str] = []
-        self.warnings: list[str] = []
         if not reports_the_governing_moment(case):
             self.warnings.append(
                 "The reported moment, at the toe or else the largest hogging one, is not the one "
                 "that governs under these loads. Go by the load factor."
             )
+        if (case.studs or case.decking) and not case.slab.explicit:
+            self.warnings.append("The model has no concrete, studs or decking: set slab.explicit.")
         if case.residual and case.analysis.kind in PATH_KINDS:
             self._add_residual_stresses(case.residual)
 
@@ -114,8 +78,9 @@ class MemberProblem:
         said: dict[str, Any] = {
             "buckled_length_mm": half_wavelength_of(x, sideways["last"]) if buckled else None
         }
-        if buckled:
-            said["buckle"] = buckle_of(self.meshed, states["last"].u)
+        buckle = buckle_of(self.meshed, states["last"].u)
+        if max(buckle["flange_tip_mm"], buckle["sway_mm"]) > self.case.section.flange / 20:
+            said["buckle"] = buckle
         if self.case.analysis.plastic and (self.case.steel.fy or self.case.steel.curve):
             slopes, moments = (
                 np.array([row[key] for row in rows]) for key in ("slope_deg", "moment_kNm")

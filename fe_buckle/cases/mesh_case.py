@@ -69,11 +69,10 @@ class MeshProblem:
             owner[cells] = i
         if (bare := np.flatnonzero(owner < 0)).size:
             names = [name for name, group in mesh.groups.items() if bare[0] in group.cells]
+            where = place(mesh.nodes[mesh.cells[bare[0]]].mean(axis=0))
             raise InputError(
-                f"{len(bare)} cells have no thickness, because no [[plate]] names them. The "
-                "first is "
-                f"at {place(mesh.nodes[mesh.cells[bare[0]]].mean(axis=0))}, in the groups: "
-                f"{', '.join(names)}"
+                f"{len(bare)} cells have no thickness, because no [[plate]] names them. "
+                f"The first is at {where}, in the groups: {', '.join(names)}"
             )
         materials = tuple(self.case.steel.material(f"plate.{i}", p) for i, p in enumerate(plates))
         return np.array([plate.thickness for plate in plates])[owner], owner, materials
@@ -141,9 +140,8 @@ def _without_unused_nodes(case: MeshCase, mesh: Mesh) -> Mesh:
             if (loose := nodes[~used[nodes]]).size:
                 raise InputError(
                     f"{table}.{i}.group: the node of {entry.group!r} at "
-                    f"{place(mesh.nodes[loose[0]])} is "
-                    "not connected to any plate, bar or link. In gmsh, embed the point or curve "
-                    "in its surface"
+                    f"{place(mesh.nodes[loose[0]])} is not connected to any plate, bar or link. "
+                    "In gmsh, embed the point or curve in its surface"
                 )
     index = np.cumsum(used) - 1
     kept = {name: group for name, group in mesh.groups.items() if used[group.nodes].all()}

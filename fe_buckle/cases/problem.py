@@ -1,4 +1,4 @@
-"""What an analysis needs of a case, whichever sort it is, and the imperfect geometry."""
+"""What an analysis needs of a case, whichever sort it is."""
 
 import logging
 from collections.abc import Callable
@@ -62,7 +62,8 @@ class Problem(Protocol):
 
 def build(case: Tables) -> Problem:
     """Its warnings so far are logged, so that they are seen before a long run."""
-    from fe_buckle.cases.member_case import MemberCase, MemberProblem
+    from fe_buckle.cases.member_case import MemberProblem
+    from fe_buckle.cases.member_tables import MemberCase
 
     problem: Problem
     for warning in (doubts := unit_warnings(case)):  # first, since they may explain an error

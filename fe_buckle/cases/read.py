@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from fe_buckle.cases.common_tables import CASE_FORMAT
-from fe_buckle.cases.member_case import MemberCase
+from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.cases.mesh_tables import MeshCase
 from fe_buckle.errors import InputError
 from fe_buckle.text import read_text
@@ -65,6 +65,13 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not valid TOML: {error}") from None
 
 
+def require_format(data: Mapping[str, Any], kind: str, known: int) -> None:
+    if (version := data.get("format", known)) != known:
+        raise InputError(
+            f"the {kind} has format = {version!r}, and this version reads format {known}"
+        )
+
+
 def load_case(source: Source, values: Mapping[str, Any] | None = None) -> Case:
     """A case from a TOML file or a dictionary of its tables.
 
@@ -76,11 +83,7 @@ def load_case(source: Source, values: Mapping[str, Any] | None = None) -> Case:
     data = plain_data(source) if isinstance(source, Mapping) else read_toml(Path(source))
     for key, value in (values or {}).items():
         assign(data, key, plain_data(value))
-    version = data.get("format", CASE_FORMAT)
-    if version != CASE_FORMAT:
-        raise InputError(
-            f"the case has format = {version!r}, and this version reads format {CASE_FORMAT}"
-        )
+    require_format(data, "case", CASE_FORMAT)
     mesh = data.get("mesh")
     file = mesh.get("file") if isinstance(mesh, dict) else None
     resolve_paths(data, folder)

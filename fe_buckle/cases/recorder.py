@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fe_buckle.analysis.results import State, Stop
-from fe_buckle.cases.member_case import MemberCase
+from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.cases.problem import Problem, gauges
 from fe_buckle.cases.read import Tables
 from fe_buckle.report.fields import FieldWriter
@@ -72,12 +72,15 @@ class Recorder:
 
 
 def _passed(case: Tables, rows: list[dict[str, float]], highest: dict[str, float]) -> bool:
-    """Whether the load has fallen since, other than by unloading, and has stayed down."""
+    """Whether the load has since fallen and stayed down, other than by unloading or cracking."""
     stages, fell = case.stage, False
     for before, row in pairwise(rows[rows.index(highest) :] if rows else []):
         stage = int(row.get("stage", 1))
         if not (stage <= len(stages) and stages[stage - 1].unload):
-            low = row["load_factor"] < (1 - PASSED_PEAK) * highest["load_factor"]
+            now, most = (
+                r["load_factor"] / (1 - r.get("shed_by_cracks", 0)) for r in (row, highest)
+            )
+            low = now < (1 - PASSED_PEAK) * most
             fell = low and (fell or row["load_factor"] < before["load_factor"])
     return fell
 

@@ -4,6 +4,7 @@ import logging
 import time
 from contextlib import suppress
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,9 @@ from fe_buckle.analysis.vibration import vibrate
 from fe_buckle.cases.common_tables import PATH_KINDS
 from fe_buckle.cases.formulae import design_check, methods_table
 from fe_buckle.cases.imperfect import analysed_model
-from fe_buckle.cases.member_case import MemberCase
+from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.cases.problem import Problem, build, gauges, path_stages, problem_facts
-from fe_buckle.cases.read import Source, load_case, tables_of
+from fe_buckle.cases.read import Source, file_keys, load_case, tables_of
 from fe_buckle.cases.recorder import Recorder, path_summary
 from fe_buckle.cases.signals import deferred_signals
 from fe_buckle.errors import AnalysisError, InputError
@@ -46,6 +47,8 @@ def run(
     """
     started, case = time.perf_counter(), load_case(case)
     folder = Folder(out)
+    for table, key in file_keys(case.to_dict()):
+        folder.spare(Path(table[key]))
     with using(threads):
         problem = build(tables_of(case))
         said = len(problem.warnings)

@@ -1,22 +1,22 @@
 """The commands and their arguments. Each is one call of the Python interface."""
 
-import tomllib
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any
 
 import fe_buckle
 from fe_buckle.errors import InputError
+from fe_buckle.text import toml_value
 
 
 def _value(key: str, text: str) -> Any:
     """A TOML value. A bare word is text, since shells take quotation marks away."""
     try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
+        return toml_value(text)
+    except InputError as error:
         if text and text[0] not in "[{\"'":
             return text
-    raise InputError(f"--set {key}: {text!r} is not a TOML value")
+        raise InputError(f"--set {key}: {error}") from None
 
 
 def _values(arguments: Namespace) -> dict[str, Any]:

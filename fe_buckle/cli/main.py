@@ -26,10 +26,9 @@ class _Progress(logging.Handler):
 
 def _say(text: str, *, error: bool = False) -> None:
     stream = sys.stderr if error else sys.stdout
+    encoding = stream.encoding or "utf-8"
     try:
-        print(
-            text.encode(stream.encoding, "replace").decode(stream.encoding), file=stream, flush=True
-        )
+        print(text.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
     except BrokenPipeError:  # a reader such as `head` has left, and the analysis goes on
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 

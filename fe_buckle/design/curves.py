@@ -18,12 +18,10 @@ def bs5950_strength(
     return euler * py / (phi + np.sqrt(np.maximum(phi**2 - euler * py, 0)))
 
 
-def eurocode_reduction(
-    slenderness: Values, alpha: Values, plateau: float = 0.2, beta: float = 1.0
-) -> Values:
-    """χ of EN 1993-1-1: the general case, or with plateau 0.4 and beta 0.75 the rolled one."""
-    phi = 0.5 * (1 + alpha * (slenderness - plateau) + beta * slenderness**2)
-    chi = 1 / (phi + np.sqrt(phi**2 - beta * slenderness**2))
+def eurocode_reduction(slenderness: Values, alpha: Values, plateau: Values = 0.2) -> Values:
+    """χ of EN 1993-1-1, in the general case."""
+    phi = 0.5 * (1 + alpha * (slenderness - plateau) + slenderness**2)
+    chi = 1 / (phi + np.sqrt(phi**2 - slenderness**2))
     return np.minimum(chi, 1 / np.maximum(slenderness**2, 1))
 
 

@@ -30,7 +30,9 @@ def collapse_factor(
         (free - np.interp(x, toes, np.interp(toes, x, free)))[inner]
         for free in (scaled, fixed + 0 * x)
     )
-    factors = np.divide(strength - dead, live, np.full_like(live, np.inf), where=live > 0)
+    factors = np.divide(
+        strength - dead, live, np.full_like(live, np.inf), where=live > 1e-6 * scaled.max()
+    )
     return float(factors.min()), float(x[inner][factors.argmin()])
 
 
@@ -62,8 +64,9 @@ def _midspan_integral(x: Floats, curvature: Floats) -> float:
 
 
 def deflection(x: Floats, free: Floats, rigidity: float, support: float) -> float:
-    """(2.17), at mid-span."""
-    return _midspan_integral(x, free / rigidity) * (1 - 1.2 * support / free.max())
+    """(2.17) at mid-span, or the exact value where that is more, as for loads near the ends."""
+    by_the_code = _midspan_integral(x, free) * (1 - 1.2 * support / free.max())
+    return max(by_the_code, _midspan_integral(x, free - support)) / rigidity
 
 
 def frequency(self_weight_deflection: Values) -> Values:
@@ -97,9 +100,9 @@ def column_flexibility(height: float, rigidity: float, shear_rigidity: float, en
     return height / (total * rigidity)
 
 
-def redistribution_limit(flange_class: int, *, reinforced: bool, cracked: bool = False) -> float:
-    """Table 2.1, from BS 5950-3.1."""
-    return (5 - flange_class + (flange_class == 1 and not reinforced) - cracked) / 10
+def redistribution_limit(flange_class: int, *, reinforced: bool) -> float:
+    """Table 2.1, from BS 5950-3.1, after an uncracked analysis."""
+    return (5 - flange_class + (flange_class == 1 and not reinforced)) / 10
 
 
 def construction_moment_factor(haunch_share: float, far_stress: float) -> float:

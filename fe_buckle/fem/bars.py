@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fe_buckle.arrays import Floats
+from fe_buckle.arrays import Bools, Floats
 from fe_buckle.fem.model import Configuration, HeldMean, Model
 
 
@@ -22,7 +22,7 @@ class _Elastic:
 class BarElements:
     """Bars whose force acts along their current chord. Nodes are padded with weightless ones."""
 
-    def __init__(self, model: Model, plastic: bool) -> None:
+    def __init__(self, model: Model, plastic: bool, wet: bool) -> None:
         bars, width = model.bars, max((len(bar.nodes) for bar in model.bars), default=2)
         self.nodes = np.zeros((len(bars), width), dtype=np.int64)
         self._weights = np.zeros((len(bars), width, 3))
@@ -40,7 +40,8 @@ class BarElements:
             ],
             (-1, 4),
         ).T
-        self._joined = self._stage == 1
+        self._wet = np.array([wet and bar.cast for bar in bars], dtype=bool)
+        self._joined = (self._stage == 1) & ~self._wet
         # The plastic strain and the largest strain so far, and the same on trial.
         self._committed = self._trial = np.zeros((2, len(bars)))
         self.strain = self.tension = self._slack = np.zeros(len(bars))
@@ -88,7 +89,12 @@ class BarElements:
         return k.reshape(count, 6 * width, 6 * width)
 
     def begin_stage(self, stage: int) -> None:
-        joins = self._stage == stage
+        self._join(self._stage == stage)
+
+    def set(self) -> None:
+        self._join(self._wet)
+
+    def _join(self, joins: Bools) -> None:
         self._slack, self._joined = np.where(joins, self.strain, self._slack), self._joined | joins
 
     def begin_step(self, ratio: float) -> None:

@@ -31,9 +31,8 @@ class Layout(NamedTuple):
 class Factor(NamedTuple):
     blocks: Floats  # (blocks, 6, 6), with −M on the diagonal
     pivots: Floats  # (nodes, 6) 1/D
-    growth: (
-        Floats  # (nodes, 6) the diagonal of |L| |D| Lᵀ, to which rounding errors are proportional
-    )
+    # (nodes, 6) the diagonal of |L| |D| Lᵀ, to which rounding errors are proportional
+    growth: Floats
 
 
 @kernel

@@ -51,7 +51,7 @@ def true_curve(E: float, strains: list[float], stresses: list[float]) -> Curve:
     plastic[0] = 0.0
     if np.any(np.diff(plastic) <= 0):
         raise InputError(
-            f"a yield stress of {stresses[0]:g} with E = {E:g} gives no valid hardening curve: "
-            "the plastic strain must grow along it. Are both in MPa?"
+            f"fy = {stresses[0]:g} and fu = {stresses[-1]:g} with E = {E:g} give no valid "
+            "hardening curve: the plastic strain must grow along it. Are all three in MPa?"
         )
     return tuple(zip(plastic.tolist(), stress.tolist(), strict=True))

@@ -9,6 +9,7 @@ from fe_buckle.fem.material import Material
 from fe_buckle.fem.uniaxial import Law
 
 DOFS = ("ux", "uy", "uz", "rx", "ry", "rz")
+UX, UY, UZ, RX, RY, RZ = range(6)
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Bar:
     strength: float = np.inf  # the yield force
     breaking_strain: float = np.inf
     stage: int = 1  # it joins at the start of this stage, with no force
+    cast: bool = False  # it is in a slab, which takes no part in the construction loads
 
     @classmethod
     def between(cls, ends: Ints, nodes: Floats, rigidity: float, mass: float) -> "Bar":
@@ -130,9 +132,8 @@ class Model:
     layers: int = 5  # integration points through the thickness
     beams: tuple[FibreBeams, ...] = ()
     connectors: Connectors | None = None
-    construction_loads: Loads | None = (
-        None  # applied before the fixed loads, and before a slab sets
-    )
+    # applied before the fixed loads, and before a slab sets
+    construction_loads: Loads | None = None
 
     @property
     def dead_loads(self) -> Loads:

@@ -7,10 +7,9 @@ Both measure a vector d between nodes in axes (t, n) that turn with a section, a
 import numpy as np
 
 from fe_buckle.arrays import Floats, Ints
-from fe_buckle.fem.model import Configuration, Connectors, FibreBeams, Model
+from fe_buckle.fem.model import RY, UX, UZ, Configuration, Connectors, FibreBeams, Model
 from fe_buckle.fem.uniaxial import Points
 
-UX, UZ, RY = 0, 2, 4
 WET = 1e-6  # the stiffness of a slab and its studs before it has set
 
 
@@ -116,6 +115,9 @@ class BeamElements(_Planar):
     def update_damage(self) -> None:
         for points in self._points:
             points.update_damage()
+
+    def failure(self) -> float:
+        return sum(points.failure() for points in self._points)
 
     def lag(self) -> float:
         """Twice the energy of the stresses that the damage has yet to release."""

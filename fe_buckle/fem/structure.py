@@ -60,7 +60,7 @@ class Structure:
         """With `wet`, any slab does nothing until `set_concrete`."""
         self.model, self.large = model, large
         self.undeformed = Configuration.undeformed(len(model.nodes))
-        self.shells, self.bars = Shells(model, large, plastic), BarElements(model, plastic)
+        self.shells, self.bars = Shells(model, large, plastic), BarElements(model, plastic, wet)
         self._springs: list[Elements] = [
             Springs(model),
             *(MeanSpring(model, h) for h in model.held_means),
@@ -210,6 +210,7 @@ class Structure:
 
     def set_concrete(self) -> None:
         """The slab hardens in the shape of the last `internal_forces`."""
+        self.bars.set()
         for elements in (*self.beams, *self.studs):
             elements.set()
 

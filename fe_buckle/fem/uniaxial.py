@@ -124,6 +124,10 @@ class Points:
     def update_damage(self) -> None:
         self._trial_assumed = self._trial_reached
 
+    def failure(self) -> float:
+        """The damage of crushing or breaking, summed. Cracks are part of ordinary service."""
+        return float((1 - self.law.integrity(self._trial_assumed, self._length)[1]).sum())
+
     def lag(self) -> Floats:
         """Twice the energy density of the stress by which the trial state is off its law."""
         excess = self._share(self._trial_assumed) - self._share(self._trial_reached)

@@ -42,6 +42,7 @@ def reinforcement(beam: Beam, meshed: BeamMesh) -> list[Bar]:
                 beam.steel.density * steel.area,
                 steel.fy * steel.area,
                 steel.breaking_strain or np.inf,
+                cast=any(load.construction for load in beam.load),
             )
         )
     return bars

@@ -3,12 +3,13 @@
 The beam runs along x from 0 and y is lateral. z is up, from the bottom flange's mid-plane.
 """
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from fe_buckle.arrays import Values
+from fe_buckle.design.frame import CRACKED_SHARE
 from fe_buckle.errors import InputError
 from fe_buckle.members.loads import BeamLoad, DistributedLoad, EndMoments, PointLoad
 from fe_buckle.members.section import Section
@@ -37,10 +38,20 @@ class Column(Table):
     end_plate: NotNegative = 0.0
     fy: Positive | None = None
 
+    @field_validator("section", mode="before")
+    @classmethod
+    def _is_the_columns_own(cls, given: Any) -> Any:
+        try:
+            return Section.parse(given) if isinstance(given, dict) else given
+        except InputError as error:
+            raise InputError(f"in column.section: {error}") from None
+
     @model_validator(mode="after")
     def _is_springs_or_a_member(self) -> Self:
         if bool(self.section) != bool(self.height) or (self.section and self.major):
             raise InputError("give column.section with column.height, or else column.major")
+        if not self.section and (self.end_plate or self.fy or self.ends != "fixed"):
+            raise InputError("column.end_plate, column.fy and column.ends need column.section")
         return self
 
 
@@ -131,7 +142,7 @@ class Beam(Table):
     @property
     def hogging_length(self) -> float:
         """From each end, where the slab has its hogging width and stud spacing."""
-        share = {"frame": 0.15, "cantilever": 1.0, "span": 0.0}[self.member.kind]
+        share = {"frame": CRACKED_SHARE, "cantilever": 1.0, "span": 0.0}[self.member.kind]
         return self.slab.hogging_length or share * self.length
 
     def folded(self, x: Values) -> Values:

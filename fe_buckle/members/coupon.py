@@ -33,10 +33,9 @@ def read_coupon(path: Path, E: float) -> Curve:
     elastic = stiff[stress[stiff] <= max(0.8 * stress[stiff].max(), stress[stiff[0]])]
     if not 0.7 < (slope := float(np.median(secants[elastic]))) / E < 1.3:
         raise InputError(
-            f"{path} starts with a slope of {slope:.4g}, and steel.E is {E:g}. Give total strain "
-            "from "
-            'the elastic range on, and stress in MPa. For per cent, put "%" in the strain\'s '
-            "heading"
+            f"{path} starts with a slope of {slope:.4g}, and steel.E is {E:g}. "
+            "Give total strain from the elastic range on, and stress in MPa. "
+            'For per cent, put "%" in the strain\'s heading'
         )
     true = stress * (1 + strain)
     plastic = np.log1p(strain) - true / slope

@@ -34,6 +34,8 @@ def rotation_capacity(beam: Beam, slopes: Floats, moments: Floats) -> dict[str, 
     if (above := np.flatnonzero(moments >= plastic)).size and (i := above[-1]) < len(rows) - 1:
         fall = float(np.interp(plastic, moments[[i + 1, i]], slopes[[i + 1, i]]))
     gain = _uncracked_gain(beam)
+    if elastic and gain and beam.slab.explicit:  # its first step was uncracked
+        elastic *= gain
     uncracked = elastic / gain if elastic and gain else None
     return {
         "plastic_moment_kNm": plastic,

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from fe_buckle.fem.model import HeldMean, Model, RigidLink
+from fe_buckle.fem.model import RX, RY, RZ, UX, UY, UZ, HeldMean, Model, RigidLink
 from fe_buckle.members.beam import Beam
 from fe_buckle.members.lines import BeamMesh
 from fe_buckle.members.loads import EndMoments
-from fe_buckle.members.parts import RX, RY, RZ, UX, UY, UZ, with_nodes
+from fe_buckle.members.parts import with_nodes
 
 FLANGES = "top-flange", "bottom-flange", "cutting-flange"
 

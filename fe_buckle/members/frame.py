@@ -7,13 +7,13 @@ import numpy as np
 
 from fe_buckle.arrays import Floats
 from fe_buckle.errors import InputError
-from fe_buckle.fem.model import FibreBeams, Fibres, Model, RigidLink
+from fe_buckle.fem.model import RX, RY, RZ, UX, UY, UZ, FibreBeams, Fibres, Model, RigidLink
 from fe_buckle.fem.uniaxial import Metal
 from fe_buckle.members import statics
 from fe_buckle.members.beam import Beam, Column
 from fe_buckle.members.ends import flange_edges
 from fe_buckle.members.lines import BeamMesh
-from fe_buckle.members.parts import OUT_OF_PLANE, RX, RY, RZ, UX, UY, UZ, with_nodes
+from fe_buckle.members.parts import OUT_OF_PLANE, with_nodes
 from fe_buckle.members.plates import nearest
 
 COLUMN_ELEMENTS = 8  # above the joint, and again below it
@@ -28,7 +28,8 @@ def with_joints(beam: Beam, meshed: BeamMesh, model: Model) -> tuple[Model, dict
     if beam.member.symmetric:
         _require_symmetric_loads(beam)
         model.held[meshed.section(-1, *meshed.mesh.groups)[:, None], [UX, RY, RZ]] = True
-    model.held[meshed.top[nearest(meshed.x, beam.reach)], UX] = True  # the frame is braced
+    if column.ends != "fixed-pinned":  # whose own ends brace it
+        model.held[meshed.top[nearest(meshed.x, beam.reach)], UX] = True
     for station, x in zip((0, -1), beam.images(0.0), strict=False):
         model, (master,) = with_nodes(model, (x, 0.0, beam.section.height / 2), OUT_OF_PLANE)
         (web, _), flanges = meshed.web_edge(station), flange_edges(meshed, station)

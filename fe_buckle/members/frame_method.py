@@ -1,8 +1,9 @@
 """Applies the thesis's frame method to a frame's tables."""
 
 from dataclasses import replace
+from itertools import pairwise
 from math import atan2, ceil, degrees
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -12,13 +13,14 @@ from fe_buckle.design import Region, frame, local, thesis
 from fe_buckle.design.curves import bs5950_strength
 from fe_buckle.errors import InputError
 from fe_buckle.members import statics
-from fe_buckle.members.beam import Beam
-from fe_buckle.members.region import composite_section, region_with
+from fe_buckle.members.beam import Beam, Haunch
+from fe_buckle.members.region import composite_section, haunch_sections, region_with
 from fe_buckle.members.slab import stud_places
 from fe_buckle.sections.composite import with_bars
 from fe_buckle.tables import Positive, Table
 
 STRESS_BLOCK = 0.45  # of the cube strength, in BS 5950-3.1
+CYLINDER = 0.8  # likewise
 STUD_FACTOR = 0.8
 OVERSTRENGTH = 0.1  # of the toe's hinge, for which the heel is designed
 
@@ -28,6 +30,13 @@ class DesignBasis(Table):
     imposed_factor: Positive = 1.6
     construction_share: Annotated[float, Field(strict=True, ge=0)] = 0.0
     bar_fy: Positive = 460.0
+    fcu: Positive | None = None
+
+
+class _Mechanism(NamedTuple):
+    factor: float
+    sagging_at: float
+    place: str  # of the hogging hinges
 
 
 class FrameMethod:
@@ -35,7 +44,9 @@ class FrameMethod:
 
     def __init__(self, beam: Beam, basis: DesignBasis) -> None:
         self._beam, self._basis, self._toe = beam, basis, max(beam.toe, beam.start)
-        self._x = x = np.union1d(statics.sample_points(beam), [beam.length - self._toe, self._toe])
+        self.warnings: list[str] = []
+        half = np.union1d(beam.folded(statics.sample_points(beam)), [self._toe])
+        self._x = x = np.union1d(half, beam.length - half)
         self._wet, self._finishes, self._imposed = (
             -statics.determinate_moments(beam, loads, x)
             for loads in (
@@ -44,18 +55,33 @@ class FrameMethod:
                 beam.scaled_loads,
             )
         )
+        # The end that is farther from the loads hogs for longer, and is the one that is checked.
+        whole = self._wet + self._finishes + self._imposed
+        self._flipped = bool(
+            np.trapezoid(whole * (x - beam.reach), x) < -1e-6 * whole.max() * beam.length**2
+        )
+        if self._flipped:
+            self._wet, self._finishes, self._imposed = (
+                self._at(free, beam.length - x)
+                for free in (self._wet, self._finishes, self._imposed)
+            )
         self._dead = self._wet + self._finishes
-        if min(self._dead.min(), self._imposed.min()) < -1e-9 * self._imposed.max() or (
-            self._imposed.max() <= 0
-        ):
-            raise InputError("the frame method needs downward loads, and one of them scaled")
+        least = min(self._dead.min(), self._imposed.min())
+        between, _ = frame.collapse_factor(x, self._toe, 1.0, self._imposed)
+        if least < -1e-9 * self._imposed.max() or not np.isfinite(between):
+            raise InputError(
+                "the frame method needs downward loads, with a scaled load between the toes"
+            )
         self._factored = basis.dead_factor * self._dead + basis.imposed_factor * self._imposed
-        self._bay = min((part.at for part in beam.secondary), default=beam.length)
+
+        # A secondary beam in the haunch or the hinge is left out, which is on the safe side.
+        held = [0.0, *(p.at for p in beam.secondary if p.at > self._toe + beam.section.depth)]
+        self._restraints = np.union1d(held, beam.length - np.array(held))
+        self._bay = float(self._restraints[1])
         self._steel = steel = region_with(beam, self._bay, np.ones(2))
         self._composite = composite_section(beam, steel)
         bars, deck = beam.reinforcement, beam.decking
         layers = [(bars.area, bars.height, bars.fy, beam.steel.E / bars.E)] if bars else []
-        self._cracked = steel.cracked.inertia
         if deck and deck.direction == "along" and deck.area:
             layers.append((deck.area, deck.level(beam.slab), deck.fy, 1.0))
         self._reinforced = bool(layers)
@@ -64,18 +90,40 @@ class FrameMethod:
         ).plastic_moment
         self._sagging = self._composite.plastic_moment if self._composite else steel.plastic_moment
         self._inertia = (self._composite or steel.cracked).inertia
-        self._factor, self._hinge = self._collapse(self._hogging, self._factored)
-        toes = self._toe, beam.length - self._toe
-        at_toes = self._factor * self._at(self._factored, toes) + self._hogging
-        slope = (at_toes[1] - at_toes[0]) / (toes[1] - toes[0])
-        # Hogging is positive in this one.
-        self._at_collapse = at_toes[0] + slope * (x - toes[0]) - self._factor * self._factored
+
+        # The method's own mechanism, at the toes, sets the moments for every other check.
+        strength, toes = (
+            self._hogging + self._sagging,
+            np.array([self._toe, beam.length - self._toe]),
+        )
+        factor, self._hinge = frame.collapse_factor(x, self._toe, strength, self._factored)
+        chord = np.polyfit(toes, factor * self._at(self._factored, toes) + self._hogging, 1)
+        self._at_collapse = np.polyval(chord, x) - factor * self._factored  # hogging is positive
 
     def _at(self, diagram: Floats, x: Any) -> Any:
         return np.interp(x, self._x, diagram)
 
-    def _collapse(self, hogging: float, scaled: Floats, fixed: Any = 0.0) -> tuple[float, float]:
-        return frame.collapse_factor(self._x, self._toe, hogging + self._sagging, scaled, fixed)
+    def _collapse(self, at_toe: float, scaled: Floats, fixed: Any = 0.0) -> _Mechanism:
+        """The weakest, with hogging hinges at the toes, within the haunches or in the columns."""
+        beam, steel, column = self._beam, self._steel, self._beam.column
+        hinges = [("toe", self._toe, at_toe)]
+        if beam.haunch:
+            shares = np.arange(10) / 10
+            moments = (
+                haunch_sections(beam, steel, shares).plastic_moment + at_toe - steel.plastic_moment
+            )
+            places = beam.start + shares * steel.haunch_length
+            hinges += [("haunch", *pair) for pair in zip(places, moments, strict=True)]
+        if column and column.section:
+            hinges.append(
+                ("column", 0.0, 2 * (column.fy or steel.fy) * column.section.solid.plastic_modulus)
+            )
+        return min(
+            _Mechanism(
+                *frame.collapse_factor(self._x, x, hogging + self._sagging, scaled, fixed), name
+            )
+            for name, x, hogging in hinges
+        )
 
     def _support(self, free: Floats, inertia: float) -> float:
         beam, column = self._beam, self._beam.column
@@ -110,14 +158,29 @@ class FrameMethod:
         steel = self._steel
         shear = np.abs(np.diff(self._factored) / np.maximum(np.diff(self._x), 1e-6)).max()
         grade = local.section_class(steel, "bs5950").section
+        found, unfactored, bare = (
+            self._collapse(self._hogging, self._factored),
+            *(
+                self._collapse(m, self._imposed, self._dead)
+                for m in (self._hogging, steel.plastic_moment)
+            ),
+        )
+        if found.place != "toe":
+            self.warnings.append(
+                f"The {found.place} hinges before the toe does, which the method does not allow."
+            )
+        if unfactored.factor <= 0:
+            self.warnings.append("The fixed loads alone would collapse the frame.")
         return {
             "steel_moment_kNm": steel.plastic_moment / 1e6,
             "hogging_moment_kNm": self._hogging / 1e6,
             "sagging_moment_kNm": self._sagging / 1e6,
-            "collapse_factor": self._factor,
-            "hinge_at_mm": self._hinge,
-            "collapse_load_factor": self._collapse(self._hogging, self._imposed, self._dead)[0],
-            "with_bare_toes": self._collapse(steel.plastic_moment, self._imposed, self._dead)[0],
+            "collapse_factor": found.factor,
+            "hogging_hinge": found.place,
+            "hinge_at_mm": abs(self._flipped * self._beam.length - found.sagging_at),
+            "checked_end": "right" if self._flipped else "left",
+            "collapse_load_factor": unfactored.factor,
+            "with_bare_toes": bare.factor,
             "shear_kN": shear / 1e3,
             "shear_is_low": shear
             <= 0.36 * steel.web_strength * steel.section.web * steel.section.depth,
@@ -129,13 +192,21 @@ class FrameMethod:
         if not beam.haunch:
             return {}
         heel = frame.heel_strength(steel.plastic_moment, 1 + beam.heel / beam.section.depth)
+        own_cutting = beam.haunch == Haunch(length=beam.toe, depth=beam.heel)
+        if beam.section.welded or steel.unequal_flanges or not own_cutting:
+            root = haunch_sections(beam, steel, np.zeros(()))
+            reach = max(beam.section.depth - root.centroid, root.centroid + beam.heel)
+            heel = steel.fy * root.inertia / reach
+        moment = self._at_collapse[[0, -1]].max() + OVERSTRENGTH * hogging
+        if moment > heel:
+            self.warnings.append("The heel's design moment is above its elastic strength.")
         usable = heel - OVERSTRENGTH * hogging
         angle = atan2(beam.heel, beam.toe - beam.start)
         force = steel.fy * beam.section.width * beam.section.flange
         forces = frame.toe_forces(force, steel.fy, angle)
         return {
             "heel_strength_kNm": heel / 1e6,
-            "heel_moment_kNm": (self._at_collapse[[0, -1]].max() + OVERSTRENGTH * hogging) / 1e6,
+            "heel_moment_kNm": moment / 1e6,
             "best_length_mm": frame.best_haunch_length(
                 self._x, self._factored, hogging, self._sagging, usable
             ),
@@ -166,7 +237,10 @@ class FrameMethod:
             give = frame.column_flexibility(column.height, *rigidities, column.ends)
         hogs = beam.folded(x) < frame.CRACKED_SHARE * beam.length
         shear = G * self._steel.section.shear_area
-        for name, at_ends in (("uncracked", self._inertia), ("cracked", self._cracked)):
+        for name, at_ends in (
+            ("uncracked", self._inertia),
+            ("cracked", self._steel.cracked.inertia),
+        ):
             inertia = np.where(hogs, float(at_ends), float(self._inertia))
             answer = frame.elastic_frame(x, self._imposed, E * inertia, shear, give)
             found[f"{name}_support_moment_kNm"] = answer.support_moment / 1e6
@@ -202,8 +276,7 @@ class FrameMethod:
         index = thesis.torsional_index(section)
         depths = 1 + self._beam.heel / section.depth
         taper = thesis.taper_factor(section, depths, min(self._beam.toe / bay, 1), index)
-        lines = [0.0, *(part.at for part in self._beam.secondary)]
-        longest = np.diff(np.unique([*lines, *(self._beam.length - x for x in lines)])).max()
+        longest = np.diff(self._restraints).max()
         found = {
             "toe_moment_kNm": self._at(hogging, self._toe) / 1e6,
             "span_moment_kNm": -hogging.min() / 1e6,
@@ -218,39 +291,45 @@ class FrameMethod:
         return found
 
     def _stability(self) -> dict[str, Any]:
-        """In service, from the toe, taken as restrained, to the first secondary beam."""
-        if self._bay <= self._toe:
+        """In service: the worst bay that hogs. The first starts at the toe, taken as restrained."""
+        found = []
+        for start, end in pairwise([self._toe, *self._restraints[1:]]):
+            moments = self._at(self._at_collapse, np.linspace(start, end, 401))
+            if start < self._beam.reach and moments[0] > 0:
+                plain = replace(self._steel, haunch_length=0, haunch_depth=0)
+                bay = thesis.rackham(replace(plain, length=end - start, moments=moments))
+                found.append((moments[0] / bay.resistance, start, moments[0], bay))
+        if not found:
             return {}
-        moments = self._at(self._at_collapse, np.linspace(self._toe, self._bay, 401))
-        beyond = replace(
-            self._steel,
-            length=self._bay - self._toe,
-            moments=moments,
-            haunch_length=0,
-            haunch_depth=0,
-        )
-        found = thesis.rackham(beyond)
-        return {"slenderness": found.slenderness, "resistance_kNm": found.resistance / 1e6}
+        _, start, moment, bay = max(found, key=lambda entry: entry[0])
+        return {
+            "bay_from_mm": start,
+            "moment_kNm": moment / 1e6,
+            "slenderness": bay.slenderness,
+            "resistance_kNm": bay.resistance / 1e6,
+        }
 
     def _shear_connection(self) -> dict[str, Any]:
         beam, slab, studs, steel = self._beam, self._beam.slab, self._beam.studs, self._steel
         if not (studs and slab.strength and slab.depth and slab.breadth):
             return {}
-        each = STUD_FACTOR * studs.resistance(slab.strength, slab.E)
+        fcu = self._basis.fcu or slab.strength / (CYLINDER if slab.explicit else STRESS_BLOCK)
+        each = STUD_FACTOR * studs.resistance(CYLINDER * fcu, slab.E)
         flanges = beam.section.width * beam.section.flange + np.prod(beam.section.top)
         yielded = steel.fy * flanges + steel.web_strength * (steel.section.area - flanges)
         force = min(yielded, slab.strength * slab.breadth * slab.depth)
+        hinge = self._hinge
         sagging = self._x[self._at_collapse < 0][[0, -1]]
         rows = np.array([x for row in stud_places(beam) for x in (row, beam.length - row)])
         sides = (
-            (rows > sagging[0]) & (rows < self._hinge),
-            (rows > self._hinge) & (rows < sagging[1]),
+            (rows > sagging[0]) & (rows < hinge),
+            (rows > hinge) & (rows < sagging[1]),
         )
         flow = studs.in_row * each / studs.spacing
         shear = frame.longitudinal_shear(
             flow,
             slab.depth,
-            slab.strength / STRESS_BLOCK,
+            fcu,
             self._basis.bar_fy,
             lightweight=slab.lightweight,
         )

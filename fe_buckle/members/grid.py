@@ -85,10 +85,13 @@ def _cell_lengths(beam: Beam, x: Floats) -> Floats:
     fine = x <= max(beam.toe, beam.start) + FINE_DEPTHS * beam.section.depth
     for scaled in (True, False):
         loads = [load for load in beam.load if load.scaled == scaled]
-        diagram = statics.moments(beam, loads, x) * (x >= beam.toe)
+        halves = [x, beam.length - x] if beam.framed else [x]
+        diagram = np.array([statics.moments(beam, loads, half) for half in halves]) * (
+            x >= beam.toe
+        )
         if beam.framed and beam.slab.explicit:  # the slab keeps the sagging region from buckling
             diagram = np.maximum(diagram, 0)
-        fine |= np.abs(diagram) > FINE_MOMENT * np.abs(diagram).max()
+        fine |= np.abs(diagram).max(axis=0) > FINE_MOMENT * np.abs(diagram).max()
     behind = x - np.maximum.accumulate(np.where(fine, x, -np.inf))
     ahead = np.minimum.accumulate(np.where(fine, x, np.inf)[::-1])[::-1] - x
     size = beam.cell_size
@@ -105,5 +108,5 @@ def _check_size(beam: Beam, slices: float) -> None:
         cells += sloping * (2 * outstand + beam.haunch.depth / size / 2)
     check_size(
         cells * 4**beam.mesh.refine * len(beam.images(0.0)),
-        f"Raise mesh.size from {size:g}, or check that lengths are in mm.",
+        f"Raise mesh.size from {size:g}, lower any mesh.refine, or check that lengths are in mm.",
     )

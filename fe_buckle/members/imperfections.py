@@ -23,7 +23,7 @@ class Rackham(Table):
             reach = beam.toe + (beam.reach - beam.toe) / 3
         waves = (beam.folded(nodes[:, 0]) - beam.toe) / (0.6 * (reach - beam.toe))
         below_top = np.clip(1 - nodes[:, 2] / beam.section.height, 0.0, 1.0)
-        along = np.cos(np.pi / 2 * (np.minimum(waves, 1) if beam.framed else waves))
+        along = np.cos(np.pi / 2 * (np.clip(waves, -1, 1) if beam.framed else waves))
         return self.amplitude * (1 - np.cos(np.pi * below_top / 2)) * along
 
 

@@ -8,7 +8,6 @@ never weaker in shear than the web.
 A layered plate takes any area and rigidity through a change of thickness and a scaled material.
 """
 
-import logging
 from dataclasses import replace
 
 import numpy as np
@@ -21,8 +20,6 @@ from fe_buckle.fem.structure import Structure
 from fe_buckle.members.beam import Beam
 from fe_buckle.meshing.mesh import Mesh
 from fe_buckle.sections.i_section import FILLET
-
-log = logging.getLogger(__name__)
 
 STIFFEST = 200.0  # times the web's rigidity
 
@@ -75,7 +72,7 @@ def torsional_rigidity(piece: Model) -> float:
     return float(u @ stiffness @ u / x.max())
 
 
-def root_stiffening(beam: Beam, mesh: Mesh, piece: Model) -> float:
+def root_stiffening(beam: Beam, mesh: Mesh, piece: Model, warnings: list[str]) -> float:
     """Found on a slice of the mesh itself, since coarse cells miss a flange tip's loss of J."""
     from scipy.optimize import brentq
 
@@ -88,8 +85,7 @@ def root_stiffening(beam: Beam, mesh: Mesh, piece: Model) -> float:
     if low < 0 < high:
         return float(brentq(excess, 1.0, STIFFEST, rtol=1e-3))
     if abs(miss := min(low, high, key=abs)) > 0.03:
-        log.warning(
-            "The model's torsion constant is %+.0f%% off the section's. Refine the mesh.",
-            100 * miss,
+        warnings.append(
+            f"The model's torsion constant is {miss:+.0%} off the section's. Refine the mesh."
         )
     return 1.0 if low >= 0 else STIFFEST

@@ -6,14 +6,13 @@ import numpy as np
 
 from fe_buckle.arrays import Bools, Floats
 from fe_buckle.fem.material import Material
-from fe_buckle.fem.model import Loads, Model
+from fe_buckle.fem.model import RX, RY, UY, UZ, Loads, Model
 from fe_buckle.members import attachments, junctions
 from fe_buckle.members.beam import Beam
 from fe_buckle.members.ends import with_ends
 from fe_buckle.members.frame import with_joints
 from fe_buckle.members.lines import BeamMesh
 from fe_buckle.members.loads import BeamLoad, EndMoments
-from fe_buckle.members.parts import RX, RY, UY, UZ
 from fe_buckle.members.plates import mesh_slice, nearest
 from fe_buckle.members.slab import with_slab
 from fe_buckle.meshing.mesh import Mesh
@@ -40,14 +39,14 @@ def plate_properties(beam: Beam) -> dict[str, tuple[float, Material]]:
     return plates
 
 
-def plate_model(beam: Beam, meshed: BeamMesh) -> Model:
+def plate_model(beam: Beam, meshed: BeamMesh, warnings: list[str]) -> Model:
     """The plates and the slab's restraint, with no ends and no loads."""
     model = _plain_plates(beam, meshed.mesh)
     _restrain_top_flange(beam, meshed, model.held, model.springs)
     if not beam.section.root_radius:
         return model
     piece = mesh_slice(beam, beam.cell_size)
-    stiffening = junctions.root_stiffening(beam, piece, _plain_plates(beam, piece))
+    stiffening = junctions.root_stiffening(beam, piece, _plain_plates(beam, piece), warnings)
     return junctions.with_junctions(beam, meshed.mesh, model, stiffening)
 
 
@@ -64,8 +63,9 @@ def _plain_plates(beam: Beam, mesh: Mesh) -> Model:
     return Model(nodes, mesh.cells, thickness, material, materials, held, springs, scaled, fixed)
 
 
-def beam_model(beam: Beam, meshed: BeamMesh) -> Model:
-    model = plate_model(beam, meshed)
+def beam_model(beam: Beam, meshed: BeamMesh, warnings: list[str]) -> Model:
+    """Any doubt about it is added to `warnings`."""
+    model = plate_model(beam, meshed, warnings)
     _restrain_at_secondary_beams(beam, meshed, model.held)
     model, masters = (with_joints if beam.framed else with_ends)(beam, meshed, model)
     if beam.slab.explicit:

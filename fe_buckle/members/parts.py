@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fe_buckle.arrays import Floats, Ints
-from fe_buckle.fem.model import Loads, Model
+from fe_buckle.fem.model import RX, RZ, UY, Loads, Model
 
-UX, UY, UZ, RX, RY, RZ = range(6)
 OUT_OF_PLANE = UY, RX, RZ
 
 

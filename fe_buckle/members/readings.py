@@ -4,13 +4,12 @@ import numpy as np
 
 from fe_buckle.analysis.results import State
 from fe_buckle.arrays import Floats
-from fe_buckle.fem.model import Model
+from fe_buckle.fem.model import UX, UY, UZ, Model
 from fe_buckle.members.attachments import anchor_stations
 from fe_buckle.members.beam import Beam
 from fe_buckle.members.frame import support_moments
 from fe_buckle.members.lines import BeamMesh
 from fe_buckle.members.loads import EndMoments, PointLoad
-from fe_buckle.members.parts import UX, UY, UZ
 from fe_buckle.members.plates import nearest
 from fe_buckle.members.statics import determinate_moments, reported_moment
 
@@ -90,6 +89,7 @@ def readings(
         row |= frame_moments(beam, model, state)
     if state.slips is not None:
         row["slip_mm"] = float(np.abs(state.slips).max())
+        row["shed_by_cracks"] = 1 - state.kept
     elif beam.reinforcement:
         length = np.searchsorted(meshed.x[anchor_stations(beam, meshed)], beam.toe, "right") - 1
         braces = sum(len(beam.images(brace.at)) for brace in beam.brace)

@@ -63,6 +63,15 @@ def composite_section(beam: Beam, region: Region) -> Bending | None:
     return sections.composite(region.section, region.fy, *concrete, web_fy=region.web_strength)
 
 
+def haunch_sections(beam: Beam, region: Region, shares: Floats) -> Bending:
+    """At these shares of the way from the heel to the toe."""
+    haunch, s = beam.haunch, region.section
+    assert haunch
+    cutting = haunch.depth * (1 - shares), haunch.web or s.web, haunch.flange or s.flange
+    kept = haunch.kind == "cutting"
+    return sections.haunched(s, region.fy, *cutting, web_fy=region.web_strength, middle_flange=kept)
+
+
 def _listed(bending: Bending) -> dict[str, Any]:
     return {
         "area_mm2": bending.area,
@@ -87,12 +96,8 @@ def section_properties(beam: Beam, region: Region) -> dict[str, Any]:
         found["reinforced"] = _listed(region.cracked)
     if composite := composite_section(beam, region):
         found["composite"] = _listed(composite)
-    if haunch := beam.haunch:
-        shares = np.linspace(0, 1, 5)
-        cutting = haunch.depth * (1 - shares), haunch.web or s.web, haunch.flange or s.flange
-        along = sections.haunched(
-            s, fy, *cutting, web_fy=web, middle_flange=haunch.kind == "cutting"
-        )
+    if beam.haunch:
+        along = haunch_sections(beam, region, shares := np.linspace(0, 1, 5))
         found["haunch"] = {"x_mm": beam.start + region.haunch_length * shares} | _listed(along)
     return found
 

@@ -12,14 +12,13 @@ import numpy as np
 from scipy.linalg import eigh
 
 from fe_buckle.arrays import Floats
-from fe_buckle.fem.model import Loads, Model
+from fe_buckle.fem.model import RY, UX, UY, UZ, Loads, Model
 from fe_buckle.fem.quad import nodal_areas
 from fe_buckle.fem.structure import Structure
 from fe_buckle.members.beam import Beam, Member
 from fe_buckle.members.lines import BeamMesh
 from fe_buckle.members.model import plate_model
 from fe_buckle.members.modes import ModeKind, classify
-from fe_buckle.members.parts import RY, UX, UY, UZ
 from fe_buckle.members.plates import mesh_slice
 
 SLICES = 40  # to a half-wave, for an error of (π/40)²/12 = 0.05%
@@ -31,7 +30,9 @@ class SignaturePoint(NamedTuple):
     kind: ModeKind
 
 
-def signature_curve(beam: Beam, half_wavelengths: Floats) -> list[SignaturePoint]:
+def signature_curve(
+    beam: Beam, half_wavelengths: Floats, warnings: list[str]
+) -> list[SignaturePoint]:
     """The section, steel, slab and mesh size count. The haunch, stiffeners and loads do not."""
     plain = beam.model_copy(update={"haunch": None, "stiffener": (), "load": ()})
     unit = mesh_slice(plain, 1.0)
@@ -39,7 +40,7 @@ def signature_curve(beam: Beam, half_wavelengths: Floats) -> list[SignaturePoint
     for length in half_wavelengths.tolist():
         meshed = BeamMesh.from_mesh(replace(unit, nodes=unit.nodes * [length / SLICES, 1, 1]))
         piece = plain.model_copy(update={"member": Member(kind="span", length=length / SLICES)})
-        moment, shape = _first_mode(plate_model(piece, meshed))
+        moment, shape = _first_mode(plate_model(piece, meshed, warnings))
         kind = classify(meshed, shape, sinusoidal=True)._replace(half_wavelength=length)
         points.append(SignaturePoint(length, moment, kind))
     return points

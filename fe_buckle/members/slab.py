@@ -8,11 +8,11 @@ import numpy as np
 
 from fe_buckle.arrays import Floats
 from fe_buckle.errors import InputError
-from fe_buckle.fem.model import Connectors, FibreBeams, Fibres, Model, RigidLink
+from fe_buckle.fem.model import RX, RY, RZ, UX, Connectors, FibreBeams, Fibres, Model, RigidLink
 from fe_buckle.fem.uniaxial import Concrete, Metal, Stud
 from fe_buckle.members.beam import Beam
 from fe_buckle.members.lines import BeamMesh
-from fe_buckle.members.parts import OUT_OF_PLANE, RY, UX, with_nodes
+from fe_buckle.members.parts import OUT_OF_PLANE, with_nodes
 from fe_buckle.members.slab_tables import Slab
 
 LAYERS = 6  # above the decking, and half as many in its ribs, each with two Gauss points
@@ -49,7 +49,8 @@ def _section(beam: Beam) -> tuple[list[Fibres], float]:
         )
     fibres = [Fibres(concrete(slab), *np.hstack(solid))]
     fibres += [Fibres(law, np.array([level]), np.array([area])) for law, level, area in steel]
-    area = slab.breadth * (slab.depth + slab.deck * (deck.ribs if deck else 0.5))
+    carried = max(slab.breadth, (slab.span or 0.0) / (2 if slab.beam == "edge" else 1))
+    area = carried * (slab.depth + slab.deck * (deck.ribs if deck else 0.5))
     return fibres, slab.density * area + beam.steel.density * sum(a for _, _, a in steel)
 
 
@@ -99,8 +100,8 @@ def with_slab(beam: Beam, meshed: BeamMesh, model: Model, masters: dict[int, int
     continuous = {"cantilever": [0], "span": [], "frame": list(masters)}[beam.member.kind]
     for end in continuous * slab.anchored:
         if end in masters:  # a link takes all three rotations or none
-            model.held[line[end], OUT_OF_PLANE[1:]] = False
-            link = RigidLink(masters[end], line[[end]], (UX, 3, 4, 5))
+            model.held[line[end], [RX, RZ]] = False
+            link = RigidLink(masters[end], line[[end]], (UX, RX, RY, RZ))
             model = replace(model, links=(*model.links, link))
         else:
             model.held[line[end], [UX, RY]] = True

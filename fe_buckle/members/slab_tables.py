@@ -83,9 +83,8 @@ class Decking(Table):
     """Across the beam, neither the sheet nor the concrete in its ribs takes any force along it."""
 
     direction: Literal["along", "across"]
-    ribs: Annotated[float, Field(strict=True, ge=0, le=1)] = (
-        0.5  # the concrete's share of the width
-    )
+    # the concrete's share of the width
+    ribs: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.5
     area: NotNegative = 0.0
     height: NotNegative | None = None
     fy: Positive = 280.0

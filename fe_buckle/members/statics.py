@@ -51,8 +51,9 @@ def reported_moment(beam: Beam, load_factor: float) -> float:
 
 def reports_the_governing_moment(beam: Beam) -> bool:
     """False where the scaled loads bend the beam much more somewhere else, or the other way."""
-    if beam.framed:  # it reports its mid-span too
-        return True
+    if beam.framed:  # it reports its mid-span too, but its left toe comes first
+        left, right = moments(beam, beam.scaled_loads, np.array([beam.toe, beam.length - beam.toe]))
+        return bool(abs(left) >= 0.95 * abs(right))
     x = sample_points(beam)
     scaled = moments(beam, beam.scaled_loads, x[x >= beam.toe])
     hogs = bool(beam.haunch) or reported_moment(beam, 1.0) > 0

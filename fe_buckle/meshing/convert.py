@@ -26,10 +26,8 @@ def _without_collapsed_side(face: Element, nodes: Floats) -> Element:
     corners = _corners(face)
     kept = [i for i, node in enumerate(corners) if node != corners[(i + 1) % len(corners)]]
     if len({corners[i] for i in kept}) < max(3, len(kept)):
-        raise InputError(
-            f"the cell at {place(nodes[list(corners)].mean(axis=0))} is degenerate: it repeats "
-            "nodes"
-        )
+        where = place(nodes[list(corners)].mean(axis=0))
+        raise InputError(f"the cell at {where} is degenerate: it repeats nodes")
     if len(kept) == len(corners):
         return face
     return tuple(face[i] for i in kept) + tuple(face[4 + i] for i in kept if len(face) > 4)

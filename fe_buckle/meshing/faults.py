@@ -74,9 +74,9 @@ def check_seams(mesh: Mesh) -> list[str]:
     if (loose := _butting_node(mesh) if loose is None else loose) is not None:
         raise InputError(
             f"the plate edge at {place(mesh.nodes[loose])} touches another cell but is not "
-            "connected "
-            "to it: they share no node there. Make the meshes conform (in gmsh, share the curve or "
-            'use BooleanFragments), or set mesh.seams = "keep" if they are meant to be apart'
+            "connected to it: they share no node there. "
+            "Make the meshes conform (in gmsh, share the curve or use BooleanFragments), "
+            'or set mesh.seams = "keep" if they are meant to be apart'
         )
     warnings = []
     if pairs.size:

@@ -86,13 +86,13 @@ def _run_script(path: Path, size: float | None, halvings: int) -> RawMesh:
                 f"gmsh cannot mesh {path}: {error}".replace(str(source), str(path))
             ) from None
         raw = from_gmsh(gmsh, path)
+        raw.nodes *= gmsh.option.getNumber("Mesh.ScalingFactor")
         if size is not None and raw.faces:
             sides = np.diff(raw.nodes[[face[:3] for face in raw.faces]], axis=1)
             if np.linalg.norm(sides, axis=2).max() > 2 * size:
                 raw.notes.append(
                     "Some cells exceed mesh.size: the script sets their number. Use mesh.refine."
                 )
-        raw.nodes *= gmsh.option.getNumber("Mesh.ScalingFactor")
         return raw
 
 
@@ -108,7 +108,9 @@ def _cells_within(gmsh: Any, surface: tuple[int, int]) -> float:
 def _mesh_script(gmsh: Any, size: float | None, halvings: int) -> None:
     mesh = gmsh.model.mesh
     if size is not None:
-        gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+        # gmsh meshes in the script's own units, and scales only what it saves.
+        scale = gmsh.option.getNumber("Mesh.ScalingFactor")
+        gmsh.option.setNumber("Mesh.MeshSizeMax", size / scale)
     if size is not None or not len(mesh.getElementTypes(2)):
         mesh.clear()
         mesh.generate(1)

@@ -55,10 +55,7 @@ def read_mesh(
 
     turned, _ = reversed_cells(mesh.nodes, mesh.cells)
     cells = np.where(turned[:, None], mesh.cells[:, ::-1], mesh.cells)
-    note = (
-        f"{turned.sum()} cells were turned over, so that their normals agree with their "
-        "neighbours'."
-    )
+    note = f"{turned.sum()} cells were turned over, so that neighbours' normals agree."
     groups = {"all": Group(np.unique(cells), np.arange(len(cells)))} | mesh.groups
     return Mesh(
         mesh.nodes, cells, groups, mesh.notes + (note,) * bool(turned.any()), tuple(warnings)

@@ -44,7 +44,7 @@ def gmsh_model(options: dict[str, float]) -> Iterator[Any]:
         if not borrowed:
             gmsh.initialize(readConfigFiles=False, interruptible=False)
             _restore_signals()
-        options = {"General.Terminal": 0, **options}
+        options = {"General.Terminal": 0, "General.AbortOnError": 2, **options}  # 2: raise
         before = {name: gmsh.option.getNumber(name) for name in options}
         current = gmsh.model.getCurrent()
         try:

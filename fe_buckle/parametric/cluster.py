@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Generator, Iterable, Iterator, Mapping
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from typing import Any
@@ -106,6 +107,8 @@ def _outcome(future: Any) -> Outcome:
         answer: Outcome | Exception = future.result()
     except distributed.KilledWorker:
         return failure("every worker that took it died", lasting=False)
+    except CancelledError:
+        raise AnalysisError("the scheduler was lost, or it cancelled the work") from None
     except Exception as error:
         raise AnalysisError(f"the cluster failed: {error!r}") from None
     if isinstance(answer, Exception):

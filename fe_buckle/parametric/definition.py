@@ -1,6 +1,6 @@
 """The tables of a study file."""
 
-import tomllib
+import json
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -10,7 +10,14 @@ import tomlkit
 from pydantic import Field, field_validator, model_validator
 from tomlkit.items import InlineTable
 
-from fe_buckle.cases.read import MAX_CASE_MB, Case, plain_data, read_toml, resolve_paths
+from fe_buckle.cases.read import (
+    MAX_CASE_MB,
+    Case,
+    plain_data,
+    read_toml,
+    require_format,
+    resolve_paths,
+)
 from fe_buckle.errors import InputError
 from fe_buckle.parametric.sampling import Sample
 from fe_buckle.tables import Flag, Number, Positive, Table
@@ -91,9 +98,16 @@ def _extended(data: dict[str, Any], folder: Path, seen: tuple[str, ...] = ()) ->
         raise InputError(f"extends should name another study in the same folder, not {name!r}")
     merged = _extended(_read(folder / name), folder, (*seen, name))
     for key, value in data.items():
-        tables = isinstance(value, dict) and isinstance(merged.get(key), dict)
-        merged[key] = merged[key] | value if tables else value
+        merged[key] = _joined(
+            merged.get(key), value, 2 if key in ("sample", "options", "case") else 1
+        )
     return merged
+
+
+def _joined(old: Any, new: Any, levels: int) -> Any:
+    if not (levels and isinstance(old, dict) and isinstance(new, dict)):
+        return new
+    return old | {key: _joined(old.get(key), value, levels - 1) for key, value in new.items()}
 
 
 def load_definition(source: Source) -> tuple[Definition, Path]:
@@ -101,10 +115,7 @@ def load_definition(source: Source) -> tuple[Definition, Path]:
     folder = Path() if isinstance(source, Mapping) else Path(source).parent
     data = plain_data(source) if isinstance(source, Mapping) else _read(Path(source))
     data = _extended(data, folder)
-    if (version := data.get("format", STUDY_FORMAT)) != STUDY_FORMAT:
-        raise InputError(
-            f"the study has format = {version!r}, and this version reads format {STUDY_FORMAT}"
-        )
+    require_format(data, "study", STUDY_FORMAT)
     if "case" not in data and "analysis" in data:
         raise InputError(f'{source} is a case. A study names one, as in case = "beam.toml"')
     if isinstance(case := data.get("case"), str):
@@ -113,11 +124,6 @@ def load_definition(source: Source) -> tuple[Definition, Path]:
         resolve_paths(data["case"], path.parent)
     elif isinstance(case, Case):
         data["case"] = case._given
+    # TOML's dates can only be labels here.
+    data = json.loads(json.dumps(data, default=str))
     return Definition.parse(data), folder
-
-
-def toml_value(text: str) -> Any:
-    try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
-        raise InputError(f"{text!r} is not a TOML value") from None

@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Any
 from uuid import uuid4
 
-from fe_buckle.cases.member_case import MemberCase
+from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.cases.problem import build
 from fe_buckle.cases.read import Case, tables_of
 from fe_buckle.cases.units import unit_warnings
@@ -19,7 +19,6 @@ log = logging.getLogger(__name__)
 
 PROBE_SECONDS = 120.0
 GROWTH = 1.1  # time goes as this power of the number of cells: see docs/performance.md
-CHECK_SECONDS = 0.1
 
 
 def _cells(case: Case) -> int:
@@ -52,12 +51,13 @@ def dry_run(ledger: Ledger, workers: int) -> dict[str, Any]:
     kinds: dict[str, list[Job]] = defaultdict(list)
     for job in ledger.pending:
         kinds["check" if job.kind == "check" else job.input["analysis"]["kind"]].append(job)
-    seconds, at_least = CHECK_SECONDS * len(kinds.pop("check", [])), False
+    seconds, at_least = 0.0, False
     run, limit = uuid4().hex, min(ledger.study.timeout or PROBE_SECONDS, PROBE_SECONDS)
     try:
         for kind, jobs in kinds.items():
             probe = sorted(jobs, key=lambda job: cells[job.key])[len(jobs) // 2]
-            log.info("Timing one %s analysis of %d cells.", kind, cells[probe.key])
+            growth = GROWTH * (kind != "check")
+            log.info("Timing one %s of %d cells.", kind, cells[probe.key])
             files = (ledger.packer.bundles[name] for name in probe.bundles)
             if isinstance(outcome := worker.perform(run, probe, limit, *files), Exception):
                 raise outcome
@@ -65,8 +65,9 @@ def dry_run(ledger: Ledger, workers: int) -> dict[str, Any]:
                 raise InputError(
                     f"the case that was timed failed: {outcome.summary['stop_reason']}"
                 )
-            each, at_least = outcome.summary.get("seconds", limit), at_least or bool(failure)
-            seconds += sum(each * (cells[job.key] / cells[probe.key]) ** GROWTH for job in jobs)
+            each = limit if failure else outcome.summary["seconds"]
+            at_least = at_least or bool(failure)
+            seconds += sum(each * (cells[job.key] / cells[probe.key]) ** growth for job in jobs)
     finally:
         worker.release(run)
     return {

@@ -18,9 +18,10 @@ Bundle = dict[str, bytes]  # a named file and those that it brings in, by their 
 
 # The code that an answer depends on. A new formula must not cost a study its analyses.
 _SOURCES = {
-    "run": "fem analysis meshing members sections cases arrays.py columns.py",
-    "check": "design sections members cases arrays.py columns.py",
+    "run": "fem analysis meshing members sections cases arrays.py columns.py tables.py text.py",
+    "check": "design sections members cases arrays.py columns.py tables.py text.py",
 }
+_FORMULAE_ONLY = "cases/formulae.py", "members/region.py", "members/frame_method.py"
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ def solver_version(kind: Kind) -> str:
     root, digest = Path(fe_buckle.__file__).parent, hashlib.sha256()
     for part in (root / name for name in _SOURCES[kind].split()):
         for source in sorted(part.glob("*.py"), key=str) if part.is_dir() else [part]:
+            if kind == "run" and source.relative_to(root).as_posix() in _FORMULAE_ONLY:
+                continue
             digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
     return f"{fe_buckle.__version__}+{digest.hexdigest()[:12]}"
 

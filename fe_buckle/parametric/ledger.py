@@ -7,7 +7,7 @@ from typing import Any
 
 from fe_buckle.cases.common_tables import PATH_KINDS
 from fe_buckle.cases.formulae import formula_named
-from fe_buckle.cases.read import Case, tables_of
+from fe_buckle.cases.read import Case, load_case, tables_of
 from fe_buckle.errors import InputError
 from fe_buckle.parametric.definition import Definition
 from fe_buckle.parametric.jobs import Job, Packer
@@ -39,7 +39,10 @@ class Ledger:
             return case
         cases = [case]
         if self.study.buckling and tables_of(case).analysis.kind in PATH_KINDS:
-            cases.append(case.with_values({"analysis.kind": "lba"}))
+            # Without what only a path needs, so that cases which differ in that alone share it.
+            given, lba = case.to_dict(), {"kind": "lba", "modes": tables_of(case).analysis.modes}
+            unused = dict.fromkeys({"imperfection", "residual"} & set(given))
+            cases.append(load_case(given, unused | {"analysis": lba}))
         try:
             jobs = [self.packer.job("run", each) for each in cases]
             if self.study.check or self._formulae:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from fe_buckle.cases.member_case import MemberCase
+from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.cases.mesh_tables import MeshCase
 from fe_buckle.errors import InputError
 from fe_buckle.expressions import expression
@@ -65,8 +65,8 @@ class Names:
 
     def spelled(self, heading: str) -> str:
         """A table's heading, in the letter case of the key or variable that it stands for."""
-        known = {name.casefold(): name for name in self._variables}
-        if not is_case_key(ratio_parts(heading.lower())[0]):
-            return known.get(heading.casefold(), heading)
-        parts = heading.lower().split(".")
-        return ".".join("E" if part == "e" else part for part in parts)
+        key, slash, unit = heading.partition("/")
+        if is_case_key(key.strip().lower()):
+            return ".".join("E" if p == "e" else p for p in key.lower().split(".")) + slash + unit
+        alike = [name for name in self._variables if name.casefold() == heading.casefold()]
+        return alike[0] if len(alike) == 1 else heading

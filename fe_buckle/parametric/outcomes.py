@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from fe_buckle.arrays import Floats
 from fe_buckle.report.folder import new_summary
 
 SWAYING = ("distortional", "lateral-torsional")
@@ -12,7 +13,7 @@ SWAYING = ("distortional", "lateral-torsional")
 @dataclass(frozen=True)
 class Outcome:
     summary: dict[str, Any]
-    curve: dict[str, list[float]] = field(default_factory=dict)
+    curve: dict[str, Floats] = field(default_factory=dict)
     lasting: bool = True  # False if the fault was the machine's, so that it is not to be saved
 
 
@@ -58,8 +59,10 @@ def _path(path: Mapping[str, Any], curve: Mapping[str, Any]) -> dict[str, Any]:
     if len(factors := list(curve.get("load_factor", ()))):
         peak = factors.index(max(factors))
         others = [name for name in curve if name not in ("load_factor", "stage")]
-        found |= {f"at_peak.{name}": curve[name][peak] for name in others if path["passed_peak"]}
-        found |= {f"last.{name}": curve[name][-1] for name in ("load_factor", *others)}
+        found |= {
+            f"at_peak.{name}": float(curve[name][peak]) for name in others if path["passed_peak"]
+        }
+        found |= {f"last.{name}": float(curve[name][-1]) for name in ("load_factor", *others)}
     return found
 
 

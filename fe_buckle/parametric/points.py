@@ -10,9 +10,10 @@ import numpy as np
 
 from fe_buckle.columns import Sheet, from_text, is_number, read_sheet
 from fe_buckle.errors import InputError
-from fe_buckle.parametric.definition import Definition, Range, toml_value
-from fe_buckle.parametric.names import Names
+from fe_buckle.parametric.definition import Definition, Range
+from fe_buckle.parametric.names import Names, ratio_parts
 from fe_buckle.parametric.sampling import Distribution, Sample
+from fe_buckle.text import toml_value
 
 MAX_CASES = 200_000
 
@@ -30,7 +31,7 @@ def points(study: Definition, folder: Path, names: Names) -> tuple[list[str], li
     for name, given in study.vary.items():
         factors.append(([name], [{name: value} for value in _grid(name, given, study)]))
     varied = [name for some, _ in factors for name in some]
-    if twice := [name for name, n in Counter(varied).items() if n > 1]:
+    if twice := [name for name, n in Counter(ratio_parts(n)[0] for n in varied).items() if n > 1]:
         raise InputError(f"{twice[0]} is varied twice")
     for name in varied:
         names.check(name)

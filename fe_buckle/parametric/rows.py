@@ -42,7 +42,10 @@ def expand(study: Definition, folder: Path) -> Rows:
             data = draft.tables()
             values |= {name: draft.value_of(name) for name in draft.reported}
             resolve_paths(data, folder)
-            rows.append(Row(number, values, load_case(data)))
+            case = load_case(data)
+            if blanks := [name for name in varied if values[name] is None]:
+                values |= {name: _value_in(case.to_dict(), name) for name in blanks}
+            rows.append(Row(number, values, case))
         except InputError as error:
             rows.append(Row(number, values, error))
     if not rows:
@@ -50,6 +53,14 @@ def expand(study: Definition, folder: Path) -> Rows:
     if all(isinstance(row.case, InputError) for row in rows):
         raise InputError(f"no case of the study is valid. In case {rows[0].number}: {rows[0].case}")
     return Rows(varied, rows, len(found) - len(rows))
+
+
+def _value_in(data: Any, key: str) -> Any:
+    """What an empty cell of a table left in place, if that is a key of the case."""
+    for part in key.split("."):
+        entries = {str(i): item for i, item in enumerate(data)} if isinstance(data, list) else data
+        data = entries.get(part) if isinstance(entries, dict) else None
+    return data
 
 
 class _Draft:
@@ -60,15 +71,24 @@ class _Draft:
         self.reported: list[str] = []
         self._open: list[str] = []
         self._assign(study.set)
-        for name, options in study.options.items():
-            if (chosen := point.get(name, study.set.get(name))) is None:
-                continue
-            if str(chosen) not in options:
+        waiting = dict(study.options)
+        chosen = {name: point[name] for name in waiting if name in point}
+        # One option may choose another.
+        while name := next((n for n in waiting if n in chosen or n in self._variables), None):
+            options = waiting.pop(name)
+            if (
+                choice := str(chosen[name] if name in chosen else self.value_of(name))
+            ) not in options:
                 raise InputError(
-                    f"{name} = {chosen!r} is none of options.{name}: {', '.join(options)}"
+                    f"{name} = {choice!r} is none of options.{name}: {', '.join(options)}"
                 )
-            self._assign(options[str(chosen)])
-        self._assign(point)
+            if late := set(options[choice]) & set(study.options) - set(waiting) - set(chosen):
+                raise InputError(f"options.{name} chooses {late.pop()}, so it must come before it")
+            self._assign(options[choice])
+        # A whole table goes in before a key within it.
+        self._assign(
+            dict(sorted(point.items(), key=lambda item: ratio_parts(item[0])[0].count(".")))
+        )
 
     def _assign(self, values: dict[str, Any]) -> None:
         for name, given in values.items():
@@ -113,7 +133,9 @@ class _Draft:
         if isinstance(value, float) and not isfinite(value):
             raise InputError(f"{name} = {text} is not a finite number")
         # Twelve digits hide round-off, so that a toe and its stiffener get the same number.
-        return float(f"{value:.12g}") if isinstance(value, float) else value
+        if isinstance(value, float) and (value := float(f"{value:.12g}")).is_integer():
+            return int(value) if abs(value) < 1e15 else value  # some keys are counts
+        return value
 
     def value_of(self, name: str) -> Any:
         place = (self._variables, name) if name in self._variables else self._place(name)

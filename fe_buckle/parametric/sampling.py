@@ -73,7 +73,11 @@ class Distribution(Table):
             raise InputError("low and high leave nothing of the distribution")
         values = law.ppf(first + shares * (last - first))
         if self.step:
-            values = np.rint(values / self.step) * self.step
+            least = -np.inf if self.low is None else np.ceil(self.low / self.step - 1e-9)
+            most = np.inf if self.high is None else np.floor(self.high / self.step + 1e-9)
+            if least > most:
+                raise InputError("no multiple of step lies between low and high")
+            values = np.clip(np.rint(values / self.step), least, most) * self.step
         # Ten digits keep a case's key the same from one machine's arithmetic to another's.
         return [int(v) if isinstance(self.step, int) else float(f"{v:.10g}") for v in values]
 

@@ -10,6 +10,7 @@ import queue
 import sys
 import tempfile
 import threading
+import time
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -26,11 +27,12 @@ def _answer(job: Job, bundles: dict[str, Bundle], folder: Path) -> Outcome:
             (folder / name / path).parent.mkdir(parents=True, exist_ok=True)
             (folder / name / path).write_bytes(content)
     resolve_paths(job.input, folder)
+    started = time.perf_counter()
     if job.kind == "check":
         result = fe_buckle.check(job.input, formulae=[str(folder / f) for f in job.formulae])
     else:
         result = fe_buckle.run(job.input, threads=1)
-    return Outcome(result.summary, {name: v.tolist() for name, v in result.curve.items()})
+    return Outcome({"seconds": time.perf_counter() - started} | result.summary, result.curve)
 
 
 def perform(job: Job, bundles: dict[str, Bundle]) -> Outcome | Exception:

@@ -45,7 +45,7 @@ class Store:
         steps = result.summary.get("path", {}).get("steps")
         if steps and len(result.curve.get("load_factor", ())) != steps + 1:
             return None
-        return Outcome(result.summary, {name: v.tolist() for name, v in result.curve.items()})
+        return Outcome(result.summary, result.curve)
 
     def write(self, key: str, outcome: Outcome) -> None:
         """The folder is filled under another name, flushed to the disk, and then renamed."""

@@ -92,11 +92,8 @@ class FieldWriter:
         entries = "".join(
             f'<DataSet timestep="{n}" file="step-{n:04d}.vtu"/>\n' for n in range(self._steps)
         )
-        series = (
-            '<VTKFile type="Collection" '
-            f'version="0.1">\n<Collection>\n{entries}</Collection>\n</VTKFile>\n'
-        )
-        self._folder.write_text("fields/steps.pvd", series)
+        head = '<VTKFile type="Collection" version="0.1">\n<Collection>\n'
+        self._folder.write_text("fields/steps.pvd", f"{head}{entries}</Collection>\n</VTKFile>\n")
 
     def modes(self, shapes: Floats) -> None:
         self._write("modes", {f"mode_{n}": shape[:, :3] for n, shape in enumerate(shapes, 1)}, {})

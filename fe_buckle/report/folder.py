@@ -39,15 +39,9 @@ PICTURES = tuple(
 # What the commands write. Some have names that a user's own files may have too, and are known by
 # an entry of the summary beside them.
 _TABLES = "curve", "profile", "slab", "methods", "signature", "convergence", "comparison"
-_OURS = (
-    "summary.json",
-    "report.html",
-    "collapse.gif",
-    "fields",
-    *PICTURES[:-1],
-    *(f"{name}.csv" for name in _TABLES),
-)
-_OURS_WITH = {
+_DRAWN = "report.html", "collapse.gif", "fields", *PICTURES[:-1]
+_WITH_SUMMARY = {
+    "format": tuple(f"{name}.csv" for name in _TABLES),
     "study": ("results.csv", "results.png"),
     "v_delta": ("subsets.csv", "predictions.csv", "figures"),
 }
@@ -97,10 +91,12 @@ def replacing(path: Path) -> Iterator[Path]:
 def _earlier(folder: Path) -> list[str]:
     """The names that earlier results in this folder may have."""
     try:
-        summary = json.loads((folder / "summary.json").read_bytes())
-        return [*_OURS, *(n for key, names in _OURS_WITH.items() if key in summary for n in names)]
+        summary = dict(json.loads((folder / "summary.json").read_bytes()))
     except (OSError, ValueError, TypeError):
-        return list(_OURS)
+        summary = {}
+    known = (name for key, names in _WITH_SUMMARY.items() if key in summary for name in names)
+    overlays = (path.name for path in folder.glob("compare-*") if summary)
+    return ["summary.json", *_DRAWN, *known, *overlays]
 
 
 class Folder:
@@ -120,12 +116,18 @@ class Folder:
             if not os.access(existing, os.W_OK):
                 raise InputError(f"cannot write results to {self.path}: {existing} is read-only")
 
+    def spare(self, source: Path) -> None:
+        """Refuses to move an input aside as if it were an earlier result."""
+        inside = self.path and source.resolve().parent == self.path.resolve()
+        if inside and source.name in (*_earlier(source.parent), *_WITH_SUMMARY["format"]):
+            raise InputError(f"{source} has a result's name in {self.path}: use another folder")
+
     def file(self, name: str) -> Path | None:
         """Where to write this file. Earlier results, and any file in the way, are moved aside."""
         if self.path is None:
             return None
         if not self._adds and (first := Path(name).parts[0]) not in self._written:
-            self._move_aside(self.path, [first] if self._written else [first, *_earlier(self.path)])
+            self._move_aside(self.path, [first] if self._written else [*_earlier(self.path), first])
             self._written.add(first)
         (self.path / name).parent.mkdir(parents=True, exist_ok=True)
         return self.path / name
@@ -136,6 +138,8 @@ class Folder:
                 self._kept = next(p for n in count(1) if not (p := path / f"earlier-{n}").exists())
                 self._kept.mkdir()
                 log.info("The earlier results in %s were moved to %s.", path, self._kept)
+            if not (self._kept / "summary.json").exists() and entry.name != "summary.json":
+                log.warning("%s was in the way, and was moved to %s.", entry, self._kept)
             entry.rename(self._kept / entry.name)
 
     def write_text(self, name: str, text: str) -> None:

@@ -96,7 +96,10 @@ def inputs_table(resolved: Mapping[str, Any]) -> str:
 def _saved_table(path: Path) -> str:
     sheet = read_sheet(path, lambda cells: True)
     columns = {
-        heading: [float(c) if is_number(c) else from_text(c) for c in sheet.cells(i)]
+        heading: [
+            float(c) if is_number(c) and c.isascii() and "," not in c else from_text(c)
+            for c in sheet.cells(i)
+        ]
         for i, heading in enumerate(sheet.headings)
         if any(sheet.cells(i)) and heading != "key" and not heading.startswith("mode_")
     }

@@ -10,8 +10,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from fe_buckle.errors import InputError
+from fe_buckle.report.dataframes import Columns, Source
 from fe_buckle.report.folder import replacing
-from fe_buckle.report.frames import Columns, Source
 from fe_buckle.report.plots import panels
 
 MOST_SERIES = 10
@@ -69,7 +69,7 @@ def _results(table: Columns, name: str) -> Any:
     """A run that did not pass its peak has none to show."""
     values = table.numbers(name)
     if "peak" in name.lower() and table.find("passed_peak"):
-        return np.where(table.numbers("passed_peak") == 1, values, np.nan)
+        return np.where(table.truths("passed_peak"), values, np.nan)
     return values
 
 

@@ -23,8 +23,10 @@ def new(kind: str = "case", out: str | PathLike[str] | None = None) -> None:
     if kind not in _COMPANIONS:
         raise InputError(f"there is no starter {kind!r}. They are: {', '.join(_COMPANIONS)}")
     path = Path(out or f"{kind}.toml")
-    if path.suffix.lower() != ".toml":
+    if path.is_dir() or not path.suffix:
         path = path / f"{kind}.toml"
+    if path.suffix.lower() != ".toml":
+        raise InputError(f"a starter's file should end in .toml, not {path.name!r}")
     texts = {path: _text(f"{kind}.toml").replace("THIS", path.name)}
     if companion := _COMPANIONS[kind]:
         other = path.with_name(path.stem + companion[1])

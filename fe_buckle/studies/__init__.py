@@ -1,1 +1,1 @@
-"""Many analyses of one case."""
+"""More than a run of one case: its design check, mesh convergence and signature curve."""

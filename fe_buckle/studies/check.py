@@ -7,7 +7,7 @@ from typing import Any
 
 from fe_buckle.cases.common_tables import PATH_KINDS
 from fe_buckle.cases.formulae import Formula, design_check, methods_table
-from fe_buckle.cases.member_case import MemberCase
+from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.cases.read import Case, Source, load_case, tables_of
 from fe_buckle.cases.units import unit_warnings
 from fe_buckle.errors import InputError
@@ -31,10 +31,12 @@ def check(
     case, folder = load_case(case), Folder(out)
     if not isinstance(beam := tables_of(case), MemberCase):
         raise InputError("a design check needs a member with a [section], not a mesh file")
-    for warning in (warnings := unit_warnings(beam)):
+    for warning in (doubts := unit_warnings(beam)):
         log.warning(warning)
-    summary: dict[str, Any] = new_summary(case.to_dict()) | {"warnings": warnings}
-    summary |= design_check(beam, formulae, partial_factors=partial_factors)
+    found = design_check(beam, formulae, partial_factors=partial_factors)
+    for warning in found.setdefault("warnings", []):
+        log.warning(warning)
+    summary = new_summary(case.to_dict()) | found | {"warnings": doubts + found["warnings"]}
     folder.write_table("methods.csv", methods_table(summary["methods"]))
     folder.write_summary(summary)
     if shell:

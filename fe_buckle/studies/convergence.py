@@ -47,6 +47,7 @@ def converge(
         result = run(
             case.with_values(coarse | {"mesh.refine": mesh["refine"] + level}), threads=threads
         )
+        summary["warnings"] = result.summary["warnings"]
         if not result.completed:
             summary["stop_reason"] = f"{result.summary['stop_reason']} on mesh {level + 1}"
             break

@@ -1,13 +1,15 @@
 """The signature curve of a member's section, as a command."""
 
+import logging
 from collections.abc import Sequence
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
-from fe_buckle.cases.member_case import MemberCase
+from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.cases.read import Source, load_case, tables_of
+from fe_buckle.cases.units import unit_warnings
 from fe_buckle.errors import InputError
 from fe_buckle.fem.threads import using
 from fe_buckle.members.signature import SignaturePoint, signature_curve
@@ -39,12 +41,19 @@ def signature(
     shortest, longest = (depth * bound for bound in ALLOWED)
     if not (len(lengths) and shortest <= lengths.min() <= lengths.max() <= longest):
         raise InputError(f"half-wavelengths must lie between {shortest:.4g} and {longest:.6g} mm")
+    warnings = unit_warnings(beam)
     with using(1):
-        points = signature_curve(beam, lengths.astype(float))
-        minima = signature_curve(beam, np.array(_minima(points)))
+        points = signature_curve(beam, lengths.astype(float), warnings)
+        minima = signature_curve(beam, np.array(_minima(points)), warnings)
     rows = [_row(point) for point in points]
     found = {"points": rows, "minima": [_row(point) for point in minima]}
-    summary = new_summary(case.to_dict()) | {"status": "completed", "signature": found}
+    summary: dict[str, Any] = new_summary(case.to_dict()) | {
+        "status": "completed",
+        "signature": found,
+    }
+    summary["warnings"] = list(dict.fromkeys(warnings))
+    for warning in summary["warnings"]:
+        logging.getLogger(__name__).warning(warning)
     folder.write_table("signature.csv", rows)
     folder.write_summary(summary)
     if plots and (path := folder.file("signature.png")):

@@ -7,9 +7,9 @@ import numpy as np
 from fe_buckle.arrays import envelope
 from fe_buckle.cases.read import Case
 from fe_buckle.cases.run import run
-from fe_buckle.report.folder import Folder
 from fe_buckle.report.html import write_report
 from fe_buckle.report.result import Result
+from fe_buckle.validation.measured import with_comparison
 
 # Mid-span deflection under the jacks in mm, and the load of one jack in kN. The last is the peak.
 POINTS = ((37.2, 120.3), (40.6, 128.4), (185.3, 259.2), (340.7, 286.1))
@@ -45,17 +45,13 @@ def _rows(result: Result, frequency: float | None) -> list[dict[str, Any]]:
 
 
 def add_comparison(case: Case, result: Result, threads: int | None, plots: bool) -> Result:
-    """The result with the measurements, saved in its own folder."""
     if not result.curve:
         return result
     modes = run(case.with_values({"analysis": {"kind": "vibration", "modes": 1}}), threads=threads)
     rows = _rows(result, modes.summary.get("vibration", {}).get("frequencies_Hz", [None])[0])
-    result = Result(result.summary | {"comparison": rows}, result.curve, result.folder)
-    folder = Folder(result.folder, add=True)
-    folder.write_table("comparison.csv", rows)
-    folder.write_summary(result.summary)
-    if plots and (path := folder.file("comparison.png")):
+    result = with_comparison(result, rows)
+    if plots and result.folder:
         from fe_buckle.report.plots import plot_main_beam
 
-        plot_main_beam(result, POINTS, path)
+        plot_main_beam(result, POINTS, result.folder / "comparison.png")
     return write_report(result)

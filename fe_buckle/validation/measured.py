@@ -18,6 +18,15 @@ from fe_buckle.validation.specimens import DATA
 CRACKED_KNM = 350  # below this, uncracked concrete stiffened the beams
 
 
+def with_comparison(result: Result, rows: list[dict[str, Any]], **more: Any) -> Result:
+    """The result with these entries, saved in its own folder."""
+    result = Result(result.summary | more | {"comparison": rows}, result.curve, result.folder)
+    folder = Folder(result.folder, add=True)
+    folder.write_table("comparison.csv", rows)
+    folder.write_summary(result.summary)
+    return result
+
+
 def _at(result: Result, axis: str, place: float, column: str = "moment_kNm") -> float | None:
     """On first reaching that place, if the run did."""
     if not result.curve or place > result.curve[axis].max() * (1 + 1e-9):
@@ -55,15 +64,11 @@ def _compare(test: str, result: Result) -> list[dict[str, Any]]:
 
 
 def add_comparison(test: str, result: Result, plots: bool, **more: Any) -> Result:
-    """The result with the measured points, and any more entries, saved in its own folder."""
-    rows, folder = _compare(test, result), Folder(result.folder, add=True)
-    result = Result(result.summary | more | {"comparison": rows}, result.curve, result.folder)
-    folder.write_table("comparison.csv", rows)
-    folder.write_summary(result.summary)
-    if plots and result.curve and (path := folder.file("comparison.png")):
+    result = with_comparison(result, _compare(test, result), **more)
+    if plots and result.curve and result.folder:
         from fe_buckle.report.plots import plot_comparisons
 
-        plot_comparisons([result], path)
+        plot_comparisons([result], result.folder / "comparison.png")
     return write_report(result)
 
 

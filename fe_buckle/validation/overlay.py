@@ -1,18 +1,22 @@
 """Sets a user's measured curve beside a saved run."""
 
+import logging
 import re
+from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fe_buckle.arrays import Floats, envelope
-from fe_buckle.columns import read_sheet
+from fe_buckle.arrays import Floats, Ints, envelope
+from fe_buckle.columns import NoHeadingsError, read_sheet
 from fe_buckle.errors import InputError
 from fe_buckle.report.folder import Folder, new_summary
 from fe_buckle.report.html import write_report
 from fe_buckle.report.result import Result, load_result, make_result
+
+log = logging.getLogger(__name__)
 
 # Each unit's size in the first of its kind.
 _UNITS = (
@@ -21,21 +25,27 @@ _UNITS = (
     {"knm": 1.0, "nm": 1e-3, "nmm": 1e-6, "mnm": 1e3},
     {"deg": 1.0, "degrees": 1.0, "°": 1.0, "rad": 180 / np.pi, "mrad": 0.18 / np.pi},
 )
+# A monitor has no unit in its name, and is in N, mm and radians.
+_MONITOR_UNITS = _UNITS[0] | {"n": 1.0, "kn": 1e3, "mn": 1e6, "rad": 1.0, "deg": np.pi / 180}
+_MONITOR_UNITS |= {unit: 1e6 * size for unit, size in _UNITS[2].items()}
 _SYNONYMS = {"displacement": "deflection", "rotation": "slope", "force": "load"}
 _ACROSS = ("load_factor", "load_kN", "moment_kNm")  # what is plotted upward, if there is a choice
 
 
 def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W_]+|°", re.sub(r"(?<=n)[ .·*-](?=mm?\b)", "", name.lower()))
+    return re.findall(
+        r"[^\W_]+|°", re.sub(r"(?<![a-z])([km]?n)[ .·*-](?=mm?\b)", r"\1", name.lower())
+    )
 
 
 def _meaning(heading: str, columns: list[str]) -> tuple[str, float] | None:
     """The curve's column that a heading stands for, and the factor that converts to its unit."""
     words = _words(heading)
     for column in columns:
-        # A monitor has no unit in its name.
-        if words in (_words(column), [*_words(column), "mm"], [*_words(column), "n"]):
+        if words == _words(column):
             return column, 1.0
+        if words[:-1] == _words(column) and words[-1] in _MONITOR_UNITS:
+            return column, _MONITOR_UNITS[words[-1]]
     for column in columns:
         *name, unit = _words(column) or [""]
         units = next((kind for kind in _UNITS if unit in kind), None)
@@ -61,9 +71,17 @@ def _measured(
             raise InputError(f"the run has no column {name!r}. It has: {', '.join(columns)}")
 
     def names_two(cells: list[str]) -> bool:
-        return sum(map(bool, cells)) > 1 and sum(bool(_meaning(c, columns)) for c in cells) > 1
+        try:
+            return sum(bool(_meaning(cell, columns)) for cell in cells) > 1
+        except InputError as error:  # it may be only a title
+            doubts.extend([error] * (sum(map(bool, cells)) > 1))
+            return False
 
-    sheet = read_sheet(path, names_two, f"that name two of these: {', '.join(columns)}")
+    doubts: list[InputError] = []
+    try:
+        sheet = read_sheet(path, names_two, f"that name two of these: {', '.join(columns)}")
+    except NoHeadingsError as error:
+        raise [error, *doubts][-1] from None
     meanings = {i: m for i, h in enumerate(sheet.headings) if (m := _meaning(h, columns))}
     found = {name: (i, factor) for i, (name, factor) in meanings.items()}
     if len(found) < len(meanings):
@@ -71,16 +89,18 @@ def _measured(
     y = y or next((name for name in reversed(_ACROSS) if name in found and name != x), None)
     y = y or [name for name in found if name != x][-1]
     x = x or next((name for name in found if name not in (y, *_ACROSS)), None)
-    if x is None or x not in found or y not in found:
+    if x is None or x == y or x not in found or y not in found:
         raise InputError(f"{path} has {' and '.join(found)}. Name two of them as x and y")
     values = {name: sheet.numbers(found[name][0], gaps=True) * found[name][1] for name in (x, y)}
-    whole = np.isfinite(values[x] + values[y])
+    whole = np.flatnonzero(np.isfinite(values[x] + values[y]))
+    if len(whole) > 1 and (np.diff(np.abs(values[x][whole])) < 0).all():  # listed from the end
+        whole = whole[::-1]
     return {name: column[whole] for name, column in values.items()}
 
 
-def _errors(test: Floats, model: Floats, peak: float) -> dict[str, Any]:
+def _errors(test: Floats, model: Floats, highest: float, peak: float) -> dict[str, Any]:
     """Over the points that the model reaches, as percentages of the highest measured value."""
-    highest, differences = np.abs(test).max(), (model - test)[np.isfinite(model)]
+    differences = (model - test)[np.isfinite(model)]
     return {
         "points": len(test),
         "points_beyond_the_model": len(test) - len(differences),
@@ -90,6 +110,22 @@ def _errors(test: Floats, model: Floats, peak: float) -> dict[str, Any]:
         "rms_error_percent": 100 * np.sqrt(np.mean(differences**2)) / highest,
         "worst_error_percent": 100 * max(differences, key=abs) / highest,
     }
+
+
+def _doubts(found: dict[str, Any], along: Floats, loading: Ints, ours: Floats) -> Iterator[str]:
+    ratios = along.max() / ours.max(), found["test_peak"] / found["model_peak"]
+    for name, ratio in zip((found["x"], found["y"]), ratios, strict=True):
+        if not 1 / 30 < ratio < 30:
+            yield (
+                f"The test's largest {name} is {ratio:.3g} times the model's. "
+                "Check it and its unit."
+            )
+    if len(loading) < 0.7 * len(along):
+        worst = along[loading[np.diff(loading, append=len(along)).argmax()]]
+        yield (
+            f"{len(along) - len(loading)} of the {len(along)} points are taken as unloading, most "
+            f"of them after {found['x']} = {worst:g}."
+        )
 
 
 def compare(
@@ -110,9 +146,10 @@ def compare(
         raise InputError("a test is compared with a non-linear analysis, and this result is none")
     if out is None and result.folder:
         out = result.folder / f"compare-{path.stem}"
-    if out and result.folder and Path(out).resolve() == result.folder.resolve():
-        raise InputError("the comparison needs a folder other than the run's own")
     folder, curve = Folder(out), result.curve
+    folder.spare(path)
+    if result.folder:
+        folder.spare(result.folder / "curve.csv")
     (x, along), (y, across) = _measured(path, curve, x, y).items()
     if not across.any():
         raise InputError(f"{path} has no point with {y} other than 0")
@@ -123,12 +160,16 @@ def compare(
     model = np.interp(along[loading], ours[first], theirs[first], left=np.nan, right=np.nan)
     if np.isfinite(model[along[loading] != 0]).sum() == 0:
         raise InputError(
-            f"no point of {path} lies within the run's {x}, {ours.min():.4g} to {ours.max():.4g}"
+            f"no point of {path} lies within the run's {x}, {ours.min():.4g} to {ours.max():.4g}, "
+            "on first loading. Look for a wild value, and check the unit"
         )
     found = {"x": x, "y": y, "points_unloading": len(along) - len(loading)}
-    found |= _errors(across[loading], model, theirs.max())
+    found |= _errors(across[loading], model, across.max(), theirs.max())
     given = {"title": result.summary["input"].get("title", ""), "test": str(path)}
-    summary = new_summary(given) | {"status": "completed", "overlay": found}
+    summary: dict[str, Any] = new_summary(given) | {"status": "completed", "overlay": found}
+    summary["warnings"] = list(_doubts(found, along, loading, ours))
+    for warning in summary["warnings"]:
+        log.warning(warning)
     test_values = across[loading]
     errors = 100 * (model / np.where(test_values == 0, np.nan, test_values) - 1)
     table = {x: along[loading], "test": test_values, "model": model, "error_percent": errors}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fe_buckle.columns import MISSING, Sheet, from_text, is_number, read_sheet
+from fe_buckle.columns import MISSING, NoHeadingsError, Sheet, from_text, is_number, read_sheet
 from fe_buckle.errors import InputError
 from fe_buckle.report.result import load_result
 from fe_buckle.tables import suggest
@@ -55,9 +55,7 @@ class Columns:
 
         try:
             sheet = read_sheet(path, names_one if folded else None)
-        except InputError as error:
-            if "needs a line of headings" not in str(error):
-                raise
+        except NoHeadingsError:
             sheet = read_sheet(path)
         self._sheet, self.name = sheet, str(path)
         headings = [heading or f"column {i + 1}" for i, heading in enumerate(sheet.headings)]
@@ -85,6 +83,14 @@ class Columns:
         if self._sheet:
             return f"{self.name}, line {self._sheet.rows[row][0]}"
         return f"row {row} of the table"
+
+    def truths(self, name: str) -> Any:
+        """A gap is false."""
+        words = self[name].astype(object).fillna("").astype(str).str.lower()
+        yes, no = ("true", "yes", "1", "1.0"), ("false", "no", "0", "0.0", "")
+        if (odd := np.flatnonzero(~words.isin([*yes, *no]))).size:
+            raise InputError(f"{self.place(odd[0])}: {name} should be true or false")
+        return words.isin(yes).to_numpy()
 
     def numbers(self, name: str) -> Any:
         """With nan for a gap. Any other text is an error."""
