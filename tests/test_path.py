@@ -202,3 +202,12 @@ def test_where_no_step_converges_a_jump_lands_on_the_same_path(monkeypatch):
     jumped = fb.run(case)
     assert "snap to a stable state" in jumped.summary["warnings"][0]
     assert last(jumped, "moment_kNm") == pytest.approx(last(smooth, "moment_kNm"), rel=5e-3)
+
+
+def test_a_jump_from_the_very_start_goes_forward(monkeypatch):
+    real, failed = follower.Follower._step, []
+    monkeypatch.setattr(
+        follower.Follower, "_step", lambda f: real(f) if failed else failed.append(1)
+    )
+    result = fb.run(b3({"mesh.size": 150, "analysis.until": {"deflection": 10, "drop": 0.02}}))
+    assert last(result, "deflection_mm") == pytest.approx(10)

@@ -147,11 +147,14 @@ class Equilibrium:
         return None
 
     def correction(self, point: Point, constraint: Constraint) -> tuple[Floats, float, bool]:
-        """One Newton step on the last factorisation, and whether it is within the tolerance."""
+        """One Newton step on the last factorisation, and whether it is negligible.
+
+        A state that has only just buckled is soft, and needs a finer tolerance than most.
+        """
         self.iterations += 1
         border, x = self._border(point, constraint), self._inverse.solve(point.residual)
         step, change, error = self._bordered(point, constraint, border, x)
-        return step, change, error <= self._tolerance**2 * self._work_done(point)
+        return step, change, error <= (self._tolerance / 30) ** 2 * self._work_done(point)
 
     def _border(self, point: Point, constraint: Constraint) -> tuple[Floats, float]:
         """The constraint's rates with the free equations and with the load factor."""

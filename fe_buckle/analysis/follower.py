@@ -17,7 +17,7 @@ Method = Literal["arc-length", "displacement", "load"]
 
 MAX_CUTS = 14  # of one step
 MAX_REFINEMENTS = 4  # cuts for accuracy, which do not help at a corner of the path
-JUMP = 0.005  # of the displacement so far
+JUMP = 0.005  # of the displacement so far, or a quarter of a step if that is more
 LIMIT_STRAIN = 1.0
 PLATEAU = 1e-4  # of the elastic stiffness
 
@@ -94,7 +94,7 @@ class Follower:
             self._peak = max(self._peak, self.point.factor)
             record(self.point)
             drop = self._control.until.drop
-            if attempt.landed or (drop and self.point.factor <= (1 - drop) * self._peak):
+            if attempt.landed or (drop and self.point.factor <= (1 - drop) * self._peak > 0):
                 return Stop.TARGET
             strain = self._structure.shells.state.largest.max()
             if strain > LIMIT_STRAIN:
@@ -180,14 +180,16 @@ class Follower:
             return None
         gauge = self._held(start)
         reached = gauge.value
-        goal = gauge._replace(value=(1 + JUMP) * reached)
+        usual = gauge.measure(*stepper.direction.times(stepper.length))
+        advance = max(JUMP * abs(reached), abs(usual) / 4)
+        goal = gauge._replace(value=reached + advance)
         structure.begin_step(0.0)
         point = settle(equilibrium, equilibrium.point(start.at, start.factor), goal)
-        if not reached or point is None:
+        if point is None:
             return None
         done = Increment(point.at.u - start.at.u, point.factor - start.factor)
         rate = Increment(equilibrium.tangent(), 1.0)
-        onward = rate.times(JUMP * reached / gauge.measure(*rate))
+        onward = rate.times(advance / gauge.measure(*rate))
         self.stable = stability(equilibrium, stepper.metric * onward.du)
         stepper.restart(onward)
         if not self._jumped:

@@ -25,6 +25,7 @@ TWIST_HELD = {
     "ec4": design.ec4,
     "ec4-simplified": design.ec4_simplified,
 }
+STRUT = "flange-strut"
 BARE = {
     "bs5950": design.bs5950,
     "ec3": design.ec3,
@@ -42,6 +43,7 @@ def design_check(
     region = frame.region() if frame else regions.region_of(beam)
     built_in = {"rackham": design.rackham, **(HAUNCHED if beam.haunch else {}), **TWIST_HELD}
     built_in |= {"bs5950-annex-g": design.bs5950_annex_g, **BARE}
+    built_in |= {STRUT: design.flange_strut} if beam.haunch else {}
     methods = {
         name: _listed(method(region), _limits(beam, name), partial_factors)
         for name, method in built_in.items()
@@ -88,9 +90,19 @@ def _limits(beam: MemberCase, name: str) -> list[str]:
         and not all(isinstance(load, EndMoments) for load in beam.load),
         "a larger moment acts elsewhere": not (beam.framed or reports_the_governing_moment(beam)),
         "braces are ignored": bool(beam.brace),
+        "the flanges are not fixed in plan at the column": name == STRUT
+        and (beam.member.kind == "span" or bool(beam.column and beam.column.minor)),
+        "the haunch is not a cutting of the beam's own plates": name == STRUT and _is_made_up(beam),
         "secondary beams are ignored": bool(beam.secondary) and not beam.framed,
     }
     return [reason for reason, holds in reasons.items() if holds]
+
+
+def _is_made_up(beam: MemberCase) -> bool:
+    haunch, section = beam.haunch, beam.section
+    assert haunch
+    thinnest = min((haunch.web or np.inf) / section.web, (haunch.flange or np.inf) / section.flange)
+    return haunch.kind == "tapered" or thinnest < 0.95
 
 
 def _listed(found: Resistance, limits: list[str], factored: bool) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from fe_buckle.design.bare_steel import aisc360, bs5950, csa_s16, ec3, is800
 from fe_buckle.design.bridges import bradford_johnson, weston
 from fe_buckle.design.local import plate_buckling_stresses, section_class
 from fe_buckle.design.region import Region, Resistance
+from fe_buckle.design.strut import flange_strut
 from fe_buckle.design.thesis import (
     bs5950_annex_g,
     rackham,
@@ -27,6 +28,7 @@ __all__ = [
     "ec3",
     "ec4",
     "ec4_simplified",
+    "flange_strut",
     "is800",
     "plate_buckling_stresses",
     "rackham",

@@ -4,7 +4,7 @@ import numpy as np
 
 from fe_buckle.arrays import Values
 from fe_buckle.design.curves import bs5400_reduction
-from fe_buckle.design.region import Region, Resistance
+from fe_buckle.design.region import Region, Resistance, contraflexure
 
 
 def _bridge_rule(
@@ -31,10 +31,7 @@ def _bridge_rule(
 def _hogging_share(region: Region) -> float | None:
     """From the more hogging end to the point of contraflexure, over the length."""
     diagram = region.diagram if region.diagram[0] >= region.diagram[-1] else region.diagram[::-1]
-    if diagram[0] < 0.99 or not (sags := np.flatnonzero(diagram <= 1e-9)).size:
-        return None
-    i = sags[0]
-    return float(i - 1 + diagram[i - 1] / (diagram[i - 1] - diagram[i])) / (len(diagram) - 1)
+    return None if diagram[0] < 0.99 else contraflexure(diagram)
 
 
 def _span(region: Region) -> Values:

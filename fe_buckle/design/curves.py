@@ -18,9 +18,9 @@ def bs5950_strength(
     return euler * py / (phi + np.sqrt(np.maximum(phi**2 - euler * py, 0)))
 
 
-def eurocode_reduction(slenderness: Values, alpha: Values, plateau: Values = 0.2) -> Values:
+def eurocode_reduction(slenderness: Values, alpha: Values) -> Values:
     """χ of EN 1993-1-1, in the general case."""
-    phi = 0.5 * (1 + alpha * (slenderness - plateau) + slenderness**2)
+    phi = 0.5 * (1 + alpha * (slenderness - 0.2) + slenderness**2)
     chi = 1 / (phi + np.sqrt(phi**2 - slenderness**2))
     return np.minimum(chi, 1 / np.maximum(slenderness**2, 1))
 

@@ -36,6 +36,7 @@ class Region:
     bar_height: Values = 0.0  # above the top face
     bar_fy: Values = 500.0
     bar_E: Values | None = None  # the steel's, unless given
+    toe_stiffener: Values = 0.0  # the share of the depth that stiffeners on both sides reach
 
     def __post_init__(self) -> None:
         for name in ("length", "fy", "E"):
@@ -108,6 +109,14 @@ class Region:
     def unequal_flanges(self) -> Values:
         """By more than rolling would make them."""
         return np.abs(self.section.monosymmetry) > 0.05 * self.section.height
+
+
+def contraflexure(diagram: Floats) -> float | None:
+    """Where a diagram that starts in hogging first falls to zero, as a share of its length."""
+    if diagram[0] <= 1e-9 or not (sags := np.flatnonzero(diagram <= 1e-9)).size:
+        return None
+    i = sags[0]
+    return float(i - 1 + diagram[i - 1] / (diagram[i - 1] - diagram[i])) / (len(diagram) - 1)
 
 
 @dataclass(frozen=True)

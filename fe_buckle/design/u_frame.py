@@ -37,10 +37,15 @@ def c4_factor(moments: ArrayLike) -> float:
     return float(minimize_scalar(factor, bounds=(best - 1, best + 1), method="bounded").fun)
 
 
+def frame_stiffness(region: Region) -> tuple[Values, Values]:
+    """k2 of the web, and ks of the web and the slab in series, in N mm/rad per mm."""
+    web = region.E * region.section.web**3 / (4 * (1 - region.nu**2) * region.section.height)
+    return web, web / (1 + web / np.maximum(region.slab_stiffness, 1e-30))
+
+
 def ec4(region: Region) -> Resistance:
     s, cracked, length, E = region.section, region.cracked, region.length, region.E
-    web = E * s.web**3 / (4 * (1 - region.nu**2) * s.height)
-    ks = web / (1 + web / np.maximum(region.slab_stiffness, 1e-30))
+    web, ks = frame_stiffness(region)
     lever = s.depth + region.bar_height - s.centroid
     inverse_e = s.area * lever * (cracked.area - s.area) / (cracked.area * s.major_inertia)
     polar = s.height**2 / 4 + (s.major_inertia + s.minor_inertia) / s.area

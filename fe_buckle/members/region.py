@@ -1,5 +1,6 @@
 """A member as the design formulae see it, and its section properties."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -36,9 +37,13 @@ def region_with(beam: Beam, end: float, moments: Floats) -> Region:
         for s in beam.stiffener
         if abs(s.at - beam.toe) < 0.05 * beam.section.depth and s.stage == 1
     ]
-    full = {s.sides for s in at_toe if s.top(beam.section) == beam.section.height}
-    bars, slab = beam.reinforcement, beam.slab
-    return Region(
+
+    def reach(side: str) -> float:
+        tops = (s.top(beam.section) for s in at_toe if s.sides in (side, "both"))
+        return max(tops, default=0.0) / beam.section.height
+
+    bars, slab, stiffened = beam.reinforcement, beam.slab, min(reach("left"), reach("right"))
+    region = Region(
         beam.section.solid,
         end - beam.start,
         flange,
@@ -49,10 +54,11 @@ def region_with(beam: Beam, end: float, moments: Floats) -> Region:
         beam.section.welded,
         max(beam.toe - beam.start, 0.0),
         beam.heel,
-        "both" in full or len(full) == 2,
+        stiffened == 1,
         {"rigid": np.inf, "spring": slab.spring}.get(slab.restraint, 0.0),
         *((bars.area, bars.height, bars.fy, bars.E) if bars else ()),
     )
+    return replace(region, toe_stiffener=stiffened)
 
 
 def composite_section(beam: Beam, region: Region) -> Bending | None:

@@ -1,0 +1,5 @@
+"""The study of haunched hogging regions. docs/hogging-regions.md discusses it."""
+
+from pathlib import Path
+
+HERE = Path(__file__).parent
