@@ -19,6 +19,7 @@ MAX_TABLE_MB = 50
 MISSING = ("", "nan", "na", "n/a", "#n/a", "none", "null", "-", "–", "—")
 _NUMBER = re.compile(r"[+\-−]?(\d+[.,]?\d*|[.,]\d+)([eE][+\-−]?\d+)?")
 _GROUPED = re.compile(r"[+\-−]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be a thousand, or about one
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|average:?|mean:?", re.I)
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 _NOT_TEXT = re.compile(
     r"\s*[=+\-@#'\t\r].*|[\d\s.,:/%eE+\-($€£]*\d[\s.%)]*|true|false"
@@ -136,6 +137,10 @@ def read_sheet(
     if not rows:
         raise InputError(f"{path} has no rows under its headings")
     for line, cells in rows:
+        if _TOTAL.fullmatch(cells[0]) and line >= rows[-min(3, len(rows))][0]:
+            raise InputError(
+                f"{path}, line {line}: remove the row {cells[0]!r}, which is no result"
+            )
         if any("\n" in cell and cell.count(delimiter) >= max(width - 1, 2) for cell in cells):
             raise InputError(f"{path}, line {line}: a pair of quotation marks takes in whole rows")
         if _width(cells) > width or len(cells) < width:

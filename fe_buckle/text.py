@@ -1,12 +1,18 @@
 """Reads text files as editors and spreadsheets save them."""
 
 import codecs
+import logging
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from fe_buckle.errors import InputError
 
+log = logging.getLogger(__name__)
+
+# Western text seldom has these, and other code pages read as Windows-1252 do.
+_GARBLED = re.compile(r"[^\x00-\x7f]{3}|[ÂÃƒ][^\x00-\x7f]|ƒ")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -35,6 +41,8 @@ def decode(data: bytes, name: object) -> str:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252" and _GARBLED.search(text):
+            log.warning("%s is not UTF-8, and its text may be garbled. Save it as UTF-8.", name)
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{name} is not a text file in UTF-8, UTF-16 or Windows-1252")

@@ -198,3 +198,10 @@ def test_ditto_marks_cannot_swallow_rows(tmp_path, text):
     (tmp_path / "t.csv").write_text("section.web,note\n7,thin\n" + text)
     with pytest.raises(fb.InputError, match="quotation mark"):
         rows(table=tmp_path / "t.csv")
+
+
+@pytest.mark.parametrize("last", ['c,"1,200.5"', "c,n/a", "Total,15"])
+def test_a_slip_in_a_column_of_numbers_names_its_line(tmp_path, last):
+    (tmp_path / "t.csv").write_text(f"name,section.web\na,7\nb,8\n{last}\n")
+    with pytest.raises(fb.InputError, match="line 4"):
+        rows(table=tmp_path / "t.csv")

@@ -86,6 +86,11 @@ def _table(path: Path, study: Definition, names: Names) -> tuple[list[str], list
     headings = [names.spelled(heading) for heading in sheet.headings]
     headings[0] = headings[0] or study.labels[0] if study.labels else headings[0]
     text = {"title", *study.labels, *study.options}
+    for column, name in enumerate(headings):
+        given = [cell for cell in sheet.cells(column) if cell]
+        if name not in text and 2 * sum(map(is_number, given)) > len(given):
+            for line, cells in (row for row in sheet.rows if row[1][column]):
+                sheet.number(line, column, cells[column])  # a slip among numbers is refused here
     return headings, [
         {
             name: from_text(cell) if name in text else _value(sheet, line, column, cell)

@@ -11,7 +11,8 @@ STATISTICS = "n", "mean", "cov", "lowest", "unsafe_share", "b", "v_delta", "desi
 SUBSETS = "family", "toe", "grade"
 
 CRITICAL = "(foundation + a * torsion) * (b + c * Lcr / (L0 + (d - e * s) * Lc * sqrt(R))) / 1e6"
-RESISTANCE = "f * Mp / 1e6 / sqrt(1 + g * (Mp / 1e6 / `flange-strut.critical_moment_kNm`)^2 + h * (Mp / Ml)^2)"
+SLENDER = "g * (Mp / 1e6 / `flange-strut.critical_moment_kNm`)^2 + h * (Mp / Ml)^2"
+RESISTANCE = f"f * Mp / 1e6 / sqrt(1 + {SLENDER})"
 
 
 def statistics(found):
@@ -58,7 +59,7 @@ def recommendations(collapse):
 
 
 def fit(name, table, observed, formula, start, *conditions):
-    """Rows for the coefficients, and for the statistics. The figures are those of `check` itself."""
+    """Rows for the coefficients, and for the statistics. The figures are of `check`'s own."""
     options = {"observed": observed, "where": conditions, "hold_out": "profile"}
     found = fb.calibrate(table, predicted=formula, fit=start, **options).summary["fit"]
     coefficients = [
