@@ -133,6 +133,11 @@ def test_a_ratio_to_a_buckling_result_still_needs_the_peak():
     assert counts == [1, 2]
 
 
+def test_a_condition_of_words_alone_is_no_column():
+    table = pd.DataFrame({"test": [1, 2], "rule": [1, 1], "odd": [True, False]})
+    assert fb.calibrate(table, **NAMES, where="not odd").summary["b"] == 2
+
+
 def test_a_coefficient_of_one_section_alone_cannot_be_cross_validated():
     table = power_law(4).assign(name=lambda t: t["section"].map("45{}x152".format))
     with pytest.raises(fb.InputError, match="held out, the rest cannot fix m"):

@@ -17,6 +17,8 @@ from fe_buckle.report.table_plots import is_numeric
 # A column, an expression of columns, or a function of the table.
 Quantity = str | Callable[..., Any]
 
+# What can only be meant as a column, so that its absence is reported as such.
+_NAME = re.compile(r"(?!.*\b(not|and|or|if)\b)[^\W\d][\w. ]*")
 _BUCKLING = re.compile(r"critical_moment|sway_moment|local_moment|buckling_factor")
 _SECTION_NAMES = ("section.name", "section", "profile")
 
@@ -50,7 +52,7 @@ class Data:
                 found = quantity(self.table.frame, **known)
             except Exception as error:
                 raise InputError(f"the formula failed: {error!r}") from error
-        elif self.table.find(quantity) or (re.fullmatch(r"[^\W\d][\w. ]*", quantity) and not known):
+        elif self.table.find(quantity) or (_NAME.fullmatch(quantity) and not known):
             return self.table.numbers(quantity)
         else:
             found = expression(quantity)(lambda n: known[n] if n in known else self._column(n))

@@ -7,7 +7,6 @@ has the reasoning, the fit and its scatter.
 import numpy as np
 
 from fe_buckle.arrays import Values
-from fe_buckle.design.local import plate_buckling_stresses
 from fe_buckle.design.region import Region, Resistance, contraflexure
 from fe_buckle.design.u_frame import frame_stiffness
 
@@ -25,8 +24,7 @@ def flange_strut(region: Region) -> Resistance:
     critical = (foundation + 0.75 * torsion) * (1.17 + 2.63 * wave / length)
 
     plastic = region.plastic_moment
-    local = s.elastic_modulus * np.minimum(*plate_buckling_stresses(region))
-    ratio = 1.10 / np.sqrt(1 + 0.9 * (plastic / critical) ** 2 + 0.1 * (plastic / local) ** 2)
+    slenderness = np.sqrt(plastic / critical)
     steps = {
         "k": k,
         "Lcr": wave,
@@ -37,16 +35,15 @@ def flange_strut(region: Region) -> Resistance:
         "s": stiffened,
         "R": deepened,
         "Le": length,
-        "Ml": local,
         "Mp": plastic,
     }
     return Resistance(
-        ratio * plastic,
+        1.1 * plastic / np.sqrt(1 + slenderness**4),
         "fe-buckle, calibrated on simulations",
         critical,
-        np.sqrt(plastic / critical),
+        slenderness,
         steps,
-        _outside(region, end, beyond),
+        _outside(region, end, beyond) | {"the slenderness is above 1.25": slenderness > 1.25},
     )
 
 

@@ -11,8 +11,7 @@ STATISTICS = "n", "mean", "cov", "lowest", "unsafe_share", "b", "v_delta", "desi
 SUBSETS = "family", "toe", "grade"
 
 CRITICAL = "(foundation + a * torsion) * (b + c * Lcr / (L0 + (d - e * s) * Lc * sqrt(R))) / 1e6"
-SLENDER = "g * (Mp / 1e6 / `flange-strut.critical_moment_kNm`)^2 + h * (Mp / Ml)^2"
-RESISTANCE = f"f * Mp / 1e6 / sqrt(1 + {SLENDER})"
+RESISTANCE = "f * Mp / 1e6 / sqrt(1 + g * `flange-strut.slenderness`^4)"
 
 
 def statistics(found):
@@ -101,7 +100,7 @@ def main():
     start = dict.fromkeys("abcde", 1) | {"d": 2}
     fits = (
         fit("critical", buckling, "critical_moment_kNm", CRITICAL, start, sways),
-        fit("resistance", collapse, "peak_moment_kNm", RESISTANCE, {"f": 1, "g": 1, "h": 0.1}),
+        fit("resistance", collapse, "peak_moment_kNm", RESISTANCE, {"f": 1, "g": 1}),
     )
     write_table("regions/coefficients.csv", [row for rows, _ in fits for row in rows])
     write_table("regions/proposal.csv", [row for _, rows in fits for row in rows])

@@ -1,5 +1,7 @@
 """The kept results, with each design formula's answer beside them."""
 
+from concurrent.futures import ProcessPoolExecutor
+
 import pandas as pd
 
 import fe_buckle as fb
@@ -30,5 +32,7 @@ def _checked(case):
 
 def with_formulae(name):
     table, known = results(name), cases(name)
-    added = pd.DataFrame([_checked(known[number]) for number in table["case"]])
+    with ProcessPoolExecutor() as pool:
+        chosen = [known[number] for number in table["case"]]
+        added = pd.DataFrame(pool.map(_checked, chosen, chunksize=8))
     return table.drop(columns="plastic_moment_kNm", errors="ignore").join(added)
