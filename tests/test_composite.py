@@ -261,3 +261,14 @@ def test_a_secondary_beam_halves_the_buckling_length():
 def test_a_bad_frame_is_refused_with_its_cause(values, message):
     with pytest.raises(fb.InputError, match=message):
         fb.run(fb.specimen("main-beam").with_values({"mesh.size": 200} | values))
+
+
+def test_the_main_beam_meets_its_measurements_on_a_coarse_mesh(tmp_path):
+    """Rackham (1992), 6.7. The limits are the validation's targets."""
+    values = {"mesh.size": 60, "analysis.signs": "given", "output.fields": "none"}
+    found = fb.validate(tmp_path, "main-beam", values=values).summary["main_beam"]
+    rows = {row["measure"]: row for row in found}
+    assert abs(rows["peak jack load, kN"]["error_percent"]) < 5
+    assert all(abs(row["error_percent"]) < 10 for name, row in rows.items() if "load at" in name)
+    assert rows["buckle at the toes"]["model"] == "local"
+    assert (tmp_path / "main-beam" / "comparison.png").exists()

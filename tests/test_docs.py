@@ -83,6 +83,15 @@ def test_the_study_and_calibration_pages_run(tmp_path):
     assert fb.load_result(tmp_path / "results" / "fit").summary["n"] == 6
 
 
+def test_the_readmes_example_runs(tmp_path):
+    (code,) = re.findall(r"```python\n(.*?)```", page("README.md"), re.S)
+    coarse = code.replace(
+        'specimen("b3_plain")', 'specimen("b3_plain").with_values({"mesh.size": 150})'
+    )
+    subprocess.run([sys.executable, "-c", coarse], cwd=tmp_path, check=True)
+    assert fb.load_result(tmp_path / "results" / "collapse").completed
+
+
 def test_every_link_leads_to_a_file_and_a_heading():
     for path in (*ROOT.glob("*.md"), *ROOT.glob("*/*.md")):
         for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page(path)):

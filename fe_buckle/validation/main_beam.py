@@ -37,10 +37,15 @@ def _rows(result: Result, frequency: float | None) -> list[dict[str, Any]]:
         "flange's local buckle at the end, mm": ((15 + 20) / 2, buckle.get("flange_tip_mm")),
         "first frequency, Hz": (6.3, frequency),
     }
-    return [
+    rows: list[dict[str, Any]] = [
         {"measure": name, "test": test, "model": model}
         | {"error_percent": None if model is None else round(100 * (model / test - 1), 2)}
         for name, (test, model) in pairs.items()
+    ]
+    words = {"buckle at the toes": ("local", "kind"), "sway at the end, mm": ("little", "sway_mm")}
+    return rows + [
+        {"measure": name, "test": test, "model": buckle.get(key), "error_percent": None}
+        for name, (test, key) in words.items()
     ]
 
 
