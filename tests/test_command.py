@@ -40,7 +40,7 @@ QUICK = ["--set", "mesh.size=110", "--no-plots"]
         ("stiffener.1={at=457, thickness=5}", "stiffener.1 stands in the place of stiffener.0"),
         ("stiffener.1={at=900}", "stiffener.1.thickness is missing"),
         ("steel.web.fu=300", "steel.web.fu (300) is below"),
-        ("steel.E=205", "Are both in MPa?"),
+        ("steel.E=205", "Are all three in MPa?"),
         ("slab.restraint=spring", "needs slab.stiffness"),
         ("mesh.size=0.025", "the limit is 200,000 cells"),
         ("analysis.until={}", "analysis.until is empty"),

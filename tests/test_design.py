@@ -291,7 +291,7 @@ def test_the_check_command_with_a_users_formula(tmp_path, capsys):
     assert "half-mp" in capsys.readouterr().out
     summary, plain = fb.load_result(tmp_path).summary, fb.check(b3()).summary["methods"]
     methods = summary["methods"]
-    assert list(methods) == [*plain, "half-mp"] and len(plain) == 13
+    assert list(methods) == [*plain, "half-mp"] and len(plain) == 14
     assert methods["half-mp"]["resistance_kNm"] == pytest.approx(
         summary["section"]["bare"]["plastic_moment_kNm"] / 2
     )

@@ -93,7 +93,7 @@ def test_the_readmes_example_runs(tmp_path):
 
 
 def test_every_link_leads_to_a_file_and_a_heading():
-    for path in (*ROOT.glob("*.md"), *ROOT.glob("*/*.md")):
+    for path in (*ROOT.glob("*.md"), *ROOT.glob("[!.]*/*.md")):
         for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page(path)):
             linked = path.parent / target if target else path
             assert linked.exists(), (path.name, target)

@@ -236,7 +236,7 @@ def test_classes_and_half_wavelengths(restraint, name):
 
 def offsets(case):
     problem = build(tables_of(case))
-    model, used = analysed_model(problem)
+    model, used, _ = analysed_model(problem)
     return problem.meshed, model.nodes - problem.model.nodes, used.get("imperfection_modes")
 
 

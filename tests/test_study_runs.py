@@ -18,6 +18,8 @@ import fe_buckle as fb
 from fe_buckle.cli.main import main
 from fe_buckle.parametric import jobs
 from fe_buckle.parametric.cluster import connected
+from fe_buckle.parametric.definition import load_definition
+from fe_buckle.parametric.ledger import Ledger
 from fe_buckle.parametric.store import Store
 from tests.helpers import b3, force, strip
 from tests.test_docs import page
@@ -172,8 +174,9 @@ def test_a_late_case_and_a_crashing_formula_become_rows(tmp_path):
     assert "5 s" in table["reason"][1] and "exit code 3" in table["reason"][2]
     assert table["own.resistance_kNm"][0] == 100 and table["critical_moment_kNm"].notna().all()
     for timeout, again in ((5, 1), (9, 2)):
-        found = fb.study(study, tmp_path / "out", timeout=timeout, dry_run=True)
-        assert found.summary["dry_run"]["jobs_to_run"] == again
+        ledger = Ledger(*load_definition(study | {"timeout": timeout}))
+        ledger.recall(Store(tmp_path / "out"), retry=False)
+        assert len(ledger.pending) == again
 
 
 def test_a_dry_run_names_each_bad_case_and_writes_nothing(tmp_path, capsys):
