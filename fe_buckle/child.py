@@ -1,6 +1,7 @@
 """Runs one of our modules in a process of its own, for libraries that can abort or keep state."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -28,5 +29,6 @@ def run_module(module: str, *arguments: object, timeout: float | None = None) ->
         return f"no answer in {timeout:g} s"
     if done.returncode == 0:
         return None
-    said = done.stderr.decode(errors="replace").strip().splitlines()
+    plain = re.sub(r"\x1b\[[\d;]*m", "", done.stderr.decode(errors="replace"))  # without colours
+    said = plain.strip().splitlines()
     return said[-1] if said else f"exit code {done.returncode}"

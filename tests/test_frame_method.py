@@ -153,3 +153,8 @@ def test_a_secondary_beam_at_the_toe_leaves_the_long_bay_to_be_checked():
     assert (
         example({"secondary.2.at": 615})["frame"]["stability"] == example({})["frame"]["stability"]
     )
+
+
+def test_too_few_studs_get_a_warning():
+    assert example({})["warnings"] == []
+    assert "of the 35 studs" in example({"studs.spacing": 300})["warnings"][0]

@@ -94,7 +94,8 @@ class Follower:
             self._peak = max(self._peak, self.point.factor)
             record(self.point)
             drop = self._control.until.drop
-            if attempt.landed or (drop and self.point.factor <= (1 - drop) * self._peak > 0):
+            fallen = drop and self._peak > 0 and self.point.factor <= (1 - drop) * self._peak
+            if attempt.landed or fallen:
                 return Stop.TARGET
             strain = self._structure.shells.state.largest.max()
             if strain > LIMIT_STRAIN:
@@ -159,13 +160,11 @@ class Follower:
             held = min(
                 self._targets, key=lambda t: abs(t.measure(point.at.u, point.factor) - t.value)
             )
-        failure = sum(beams.failure() for beams in self._structure.beams)
+        failure = self._structure.failure()
         found = self._equilibrium.damaged(point, held, self._stepper.damage_error)
         if found is None or found is point:
             return found and attempt
-        if 0 < found.factor < point.factor and failure >= sum(
-            b.failure() for b in self._structure.beams
-        ):
+        if 0 < found.factor < point.factor and self._structure.failure() <= failure:
             # The beam takes that load up again, so it is no part of a fall from the peak.
             self._peak *= found.factor / point.factor
             self._equilibrium.kept *= found.factor / point.factor

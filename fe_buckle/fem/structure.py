@@ -208,6 +208,10 @@ class Structure:
         for elements in self._elements:
             elements.begin_stage(stage)
 
+    def failure(self) -> float:
+        """A measure that grows as concrete crushes or a slab's bars break."""
+        return sum(beams.failure() for beams in self.beams)
+
     def set_concrete(self) -> None:
         """The slab hardens in the shape of the last `internal_forces`."""
         self.bars.set()

@@ -92,10 +92,8 @@ class FrameMethod:
         self._inertia = (self._composite or steel.cracked).inertia
 
         # The method's own mechanism, at the toes, sets the moments for every other check.
-        strength, toes = (
-            self._hogging + self._sagging,
-            np.array([self._toe, beam.length - self._toe]),
-        )
+        strength = self._hogging + self._sagging
+        toes = np.array([self._toe, beam.length - self._toe])
         factor, self._hinge = frame.collapse_factor(x, self._toe, strength, self._factored)
         chord = np.polyfit(toes, factor * self._at(self._factored, toes) + self._hogging, 1)
         self._at_collapse = np.polyval(chord, x) - factor * self._factored  # hogging is positive
@@ -169,6 +167,8 @@ class FrameMethod:
             self.warnings.append(
                 f"The {found.place} hinges before the toe does, which the method does not allow."
             )
+        if grade > 1:
+            self.warnings.append(f"The section is of class {grade}, and its hinges need class 1.")
         if unfactored.factor <= 0:
             self.warnings.append("The fixed loads alone would collapse the frame.")
         return {
@@ -325,6 +325,13 @@ class FrameMethod:
             (rows > sagging[0]) & (rows < hinge),
             (rows > hinge) & (rows < sagging[1]),
         )
+        needed = ceil(force / each - 0.01)
+        provided = studs.in_row * int(min(side.sum() for side in sides))
+        if provided < needed:
+            self.warnings.append(
+                f"The sagging moment assumes full shear connection, but it has {provided} of the "
+                f"{needed} studs that it needs."
+            )
         flow = studs.in_row * each / studs.spacing
         shear = frame.longitudinal_shear(
             flow,
@@ -335,8 +342,8 @@ class FrameMethod:
         )
         return {
             "stud_kN": each / 1e3,
-            "studs_needed": ceil(force / each - 0.01),
-            "studs_provided": studs.in_row * int(min(side.sum() for side in sides)),
+            "studs_needed": needed,
+            "studs_provided": provided,
             "sagging_length_mm": np.ptp(sagging),
             "shear_flow_kN_per_m": flow,
             "concrete_kN_per_m": shear.concrete,
