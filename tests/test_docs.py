@@ -13,7 +13,8 @@ import fe_buckle as fb
 from fe_buckle import design, sections
 from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.cases.mesh_tables import MeshCase
-from fe_buckle.parametric.definition import Definition
+from fe_buckle.parametric.definition import Definition, load_definition
+from fe_buckle.parametric.rows import expand
 
 ROOT = Path(__file__).parents[1]
 
@@ -99,3 +100,11 @@ def test_every_link_leads_to_a_file_and_a_heading():
             assert linked.exists(), (path.name, target)
             headings = re.findall(r"^#+ (.*)$", page(linked), re.M) if anchor else [""]
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_example_of_options_is_a_study(tmp_path):
+    fb.new("case", tmp_path / "beam.toml")
+    options = re.search(r"```text\n(\[options.*?)```", page("docs/studies.md"), re.S)[1]
+    (tmp_path / "study.toml").write_text('case = "beam.toml"\n' + options)
+    rows = expand(*load_definition(tmp_path / "study.toml")).rows
+    assert [row.case.to_dict()["steel"]["fy"] for row in rows] == [275, 355]
