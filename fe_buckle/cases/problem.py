@@ -11,6 +11,7 @@ from fe_buckle.arrays import Floats
 from fe_buckle.cases.common_tables import PATH_KINDS, Stage
 from fe_buckle.cases.cuts import CutGauge
 from fe_buckle.cases.groups import find_cells
+from fe_buckle.cases.member_tables import MemberCase
 from fe_buckle.cases.read import Tables
 from fe_buckle.cases.units import unit_warnings
 from fe_buckle.fem.model import Model
@@ -18,13 +19,6 @@ from fe_buckle.meshing.mesh import Mesh
 from fe_buckle.report.folder import Folder
 
 log = logging.getLogger(__name__)
-
-
-def problem_facts(problem: "Problem") -> dict[str, Any]:
-    """Its lists go on growing as the analysis does."""
-    model = problem.model
-    sizes = {"elements": len(model.cells), "dofs": model.held.size}
-    return sizes | {"notes": problem.notes, "warnings": problem.warnings}
 
 
 class Problem(Protocol):
@@ -63,7 +57,6 @@ class Problem(Protocol):
 def build(case: Tables) -> Problem:
     """Its warnings so far are logged, so that they are seen before a long run."""
     from fe_buckle.cases.member_case import MemberProblem
-    from fe_buckle.cases.member_tables import MemberCase
 
     problem: Problem
     for warning in (doubts := unit_warnings(case)):  # first, since they may explain an error
@@ -90,6 +83,13 @@ def build(case: Tables) -> Problem:
         log.warning(warning)
     problem.warnings[:0] = doubts
     return problem
+
+
+def problem_facts(problem: Problem) -> dict[str, Any]:
+    """Its lists go on growing as the analysis does."""
+    model = problem.model
+    sizes = {"elements": len(model.cells), "dofs": model.held.size}
+    return sizes | {"notes": problem.notes, "warnings": problem.warnings}
 
 
 def gauges(problem: Problem) -> Callable[[State], dict[str, float]]:

@@ -135,6 +135,11 @@ class Beam(Table):
         return column.section.depth / 2 + column.end_plate if column and column.section else 0.0
 
     @property
+    def uniform_start(self) -> float:
+        """The x at which the plain section begins: the toe, or without a haunch the steel's end."""
+        return max(self.toe, self.start)
+
+    @property
     def reach(self) -> float:
         """The x up to which parts are given."""
         return self.length / 2 if self.framed else self.length

@@ -43,7 +43,7 @@ class FrameMethod:
     """Construction loads are the wet slab's, fixed loads are superimposed, and the rest imposed."""
 
     def __init__(self, beam: Beam, basis: DesignBasis) -> None:
-        self._beam, self._basis, self._toe = beam, basis, max(beam.toe, beam.start)
+        self._beam, self._basis, self._toe = beam, basis, beam.uniform_start
         self.warnings: list[str] = []
         half = np.union1d(beam.folded(statics.sample_points(beam)), [self._toe])
         self._x = x = np.union1d(half, beam.length - half)

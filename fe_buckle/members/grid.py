@@ -82,7 +82,7 @@ def _merged(values: Iterable[float], tolerance: float) -> list[float]:
 
 
 def _cell_lengths(beam: Beam, x: Floats) -> Floats:
-    fine = x <= max(beam.toe, beam.start) + FINE_DEPTHS * beam.section.depth
+    fine = x <= beam.uniform_start + FINE_DEPTHS * beam.section.depth
     for scaled in (True, False):
         loads = [load for load in beam.load if load.scaled == scaled]
         halves = [x, beam.length - x] if beam.framed else [x]

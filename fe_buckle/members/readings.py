@@ -41,7 +41,7 @@ def monitors(beam: Beam, meshed: BeamMesh, nodes: int) -> dict[str, Floats]:
     overhang = beam.length - meshed.x[station]
     if beam.framed:
         # From the joint to beyond the hinge, as in Rackham's main beam test.
-        beyond = min(max(beam.toe, beam.start) + 1.5 * beam.section.depth, beam.reach / 2)
+        beyond = min(beam.uniform_start + 1.5 * beam.section.depth, beam.reach / 2)
         for place, sign in ((0, -1), (max(nearest(meshed.x, beyond), 1), 1)):
             flanges = [meshed.top[place], meshed.bottom[place]]
             slope[flanges, UX] = np.array([sign, -sign]) / beam.section.height
@@ -58,7 +58,7 @@ def monitors(beam: Beam, meshed: BeamMesh, nodes: int) -> dict[str, Floats]:
 
 def frame_moments(beam: Beam, model: Model, state: State) -> dict[str, float]:
     """By statics on the undeformed beam, from the supports' reactions."""
-    toe, ends = max(beam.toe, beam.start), support_moments(beam, model, state.reactions)
+    toe, ends = beam.uniform_start, support_moments(beam, model, state.reactions)
     x = np.array([toe, beam.length - toe, beam.length / 2, 0.0])
     dead = determinate_moments(beam, [load for load in beam.load if not load.scaled], x)
     free = dead + state.load_factor * determinate_moments(beam, beam.scaled_loads, x)

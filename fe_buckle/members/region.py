@@ -52,7 +52,7 @@ def region_with(beam: Beam, end: float, moments: Floats) -> Region:
         beam.steel.E,
         beam.steel.nu,
         beam.section.welded,
-        max(beam.toe - beam.start, 0.0),
+        beam.uniform_start - beam.start,
         beam.heel,
         stiffened == 1,
         {"rigid": np.inf, "spring": slab.spring}.get(slab.restraint, 0.0),

@@ -44,7 +44,8 @@ def expand(study: Definition, folder: Path) -> Rows:
             resolve_paths(data, folder)
             case = load_case(data)
             if blanks := [name for name in varied if values[name] is None]:
-                values |= {name: _value_in(case.to_dict(), name) for name in blanks}
+                filled = case.to_dict()
+                values |= {name: _value_in(filled, name) for name in blanks}
             rows.append(Row(number, values, case))
         except InputError as error:
             rows.append(Row(number, values, error))
