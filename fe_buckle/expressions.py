@@ -87,7 +87,7 @@ class Expression:
         if level:
             raise too_deep
         if any(isinstance(node, ast.Attribute | ast.Subscript) for node in ast.walk(self._tree)):
-            raise InputError(f"{text!r} may hold only names, numbers, arithmetic and functions")
+            raise InputError(f"{text!r} may contain only names, numbers, arithmetic and functions")
 
     def _placeholder(self, token: re.Match[str]) -> str:
         name = token["quoted"] or token["name"]
@@ -136,7 +136,7 @@ class Expression:
         except InputError:
             raise
         except Exception as error:
-            raise InputError(f"{self.text!r} cannot be worked out: {error}") from None
+            raise InputError(f"{self.text!r} cannot be evaluated: {error}") from None
         return found if np.ndim(found) else np.asarray(found).item()
 
 

@@ -103,7 +103,8 @@ def calibrate(
     ):
         summary["warnings"].append(
             f"The largest values set b at {summary['b']:.3f}, but the typical ratio is "
-            f"{typical:.3f}, so the factors are unsafe for the rest. Divide both by a capacity."
+            f"{typical:.3f}, so the factors are unsafe for the rest. Divide both observed and "
+            "predicted by a capacity, such as Mp."
         )
     drawn = Drawing(data, by, against, (observed, predicted), capacity, critical)
     columns |= {"predicted": formula, "ratio": measured / formula}
@@ -171,15 +172,26 @@ def _fitted(
             f"{len(measured)} results to fit {len(names)} coefficients"
         )
     if not hold_out:
-        warnings.append("No column names the section, so single rows are held out: set hold_out.")
+        warnings.append(
+            "No column names the section, so single rows are held out in cross-validation. Set "
+            "hold_out to the column that groups related rows."
+        )
     if options.fractile and len(measured) * min(options.fractile, 1 - options.fractile) < 1:
-        warnings.append("There are too few results for this fractile, so the fit is to their edge.")
+        warnings.append(
+            "There are too few results for this fractile, so the fit follows the most extreme of "
+            "them."
+        )
     problem = Fit(measured, predict, names, options.fractile)
     best, converged = problem.solve(start, np.arange(len(measured)), trials=2000)
     if not converged:
-        raise InputError("the fit did not converge. Start from other values, or fit fewer")
+        raise InputError(
+            "the fit did not converge. Start from other values, or fit fewer coefficients"
+        )
     if tied := problem.unfixed(best, np.arange(len(measured))):
-        raise InputError(f"these results cannot fix {tied}")
+        raise InputError(
+            f"these results cannot fix {tied}. Fit fewer coefficients, or add results that vary "
+            "more"
+        )
     formula, held_out = predict(best), problem.held_out(best, folds)
     for values in (formula, held_out):
         if not (np.isfinite(values) & (values > 0)).all():
@@ -188,7 +200,10 @@ def _fitted(
     if (limits := problem.intervals(best, groups, options.bootstrap, options.seed)) is not None:
         found["intervals"] = dict(zip(names, limits, strict=True))
         if options.bootstrap < ENOUGH_SAMPLES:
-            warnings.append(f"Under {ENOUGH_SAMPLES} bootstrap samples give intervals too narrow.")
+            warnings.append(
+                f"Under {ENOUGH_SAMPLES} bootstrap samples give intervals that are too narrow. "
+                "Increase bootstrap."
+            )
         if groups.max() + 1 < FEW_GROUPS:
             warnings.append(
                 f"With only {groups.max() + 1} groups to resample, the intervals are rough. They "

@@ -43,7 +43,7 @@ class Fit:
     def refit(self, best: Floats, rows: Ints) -> Floats:
         """A search that runs away counts where it got to. Without it, the scatter would shrink."""
         found, converged = self.solve(best, rows)
-        self.troubles["did not converge, and count as far as they got"] += not converged
+        self.troubles["did not converge, and their last values were used"] += not converged
         return found
 
     def unfixed(self, coefficients: Floats, rows: Ints) -> str:

@@ -40,7 +40,8 @@ class Stage(Table):
         until = self.target
         if self.unload and (until.drop or (until.load_factor is None and not until.monitors)):
             raise InputError(
-                "an unloading stage ends at a load_factor or a displacement in stage.until"
+                "an unloading stage ends at a load_factor or a displacement in stage.until. Give "
+                "one of them, and no drop"
             )
         if not self.unload and not (until.load_factor or until.drop or until.monitors):
             raise InputError(

@@ -240,14 +240,20 @@ class Beam(BeamParts):
         column = self.column or Column()
         if self.column and self.member.kind not in ("cantilever", "frame"):
             raise InputError(
-                f"[column] is the root of a cantilever, and this member is a {self.member.kind}"
+                '[column] needs member.kind = "cantilever" or "frame", and this member is a '
+                f"{self.member.kind}"
             )
         if self.framed and column.section and column.major:
-            raise InputError("give column.section with column.height, or else column.major")
+            raise InputError(
+                "give column.section with column.height, or else column.major, but not both"
+            )
         if self.column_model == "beam" and not self.framed:
             raise InputError('column.model = "beam" needs member.kind = "frame"')
         if self.framed and any(isinstance(load, EndMoments) for load in self.load):
-            raise InputError("a frame's end moments follow from its loads, and cannot be given")
+            raise InputError(
+                "a frame's end moments follow from its loads, and cannot be given. Remove the "
+                "[[load]] that gives them"
+            )
         if column.height and column.height <= self.section.depth / 2 + self.heel + self.cell_size:
             raise InputError(f"column.height ({column.height:g}) must reach beyond the haunch")
         if (self.decking or self.studs) and not (self.slab.explicit or self.framed):
@@ -268,7 +274,7 @@ class Beam(BeamParts):
         if not widest <= (column.end_plate_width or flange) * (1 + 1e-9):
             raise InputError(
                 f"the beam's flange ({widest:g}) is wider than the column's ({flange:g}). Give an "
-                "end plate, with a column.end_plate_width that takes it"
+                "end plate, with a column.end_plate_width at least as wide as the beam's flange"
             )
 
     @model_validator(mode="after")
@@ -306,7 +312,10 @@ class Beam(BeamParts):
             if isinstance(load, TransverseLoad):
                 check_extent(f"load.{i}", load, (0.0, self.length), "member.length")
             if isinstance(load, PointLoad) and load.at in {0.0, self.length} & {*self.supports}:
-                raise InputError(f"load.{i}.at ({load.at:g}) is on the support, and bends nothing")
+                raise InputError(
+                    f"load.{i}.at ({load.at:g}) is on the support, so the load causes no bending. "
+                    "Move it"
+                )
         return self
 
     @model_validator(mode="after")

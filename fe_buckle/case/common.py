@@ -75,12 +75,14 @@ class CaseTables(Instruments, GroupParts, BeamParts):
                 for key, stage in (("stage", joins), ("until_stage", leaves)):
                     if (stage or 1) > len(self.stage) + 1:
                         raise InputError(
-                            f"{name}.{i}.{key} is {stage}, but the last is {len(self.stage) + 1}: "
-                            "each [[stage]] is one, and analysis.until is the last"
+                            f"{name}.{i}.{key} is {stage}, but the last stage is "
+                            f"{len(self.stage) + 1}. The [[stage]] tables are numbered from 1, "
+                            "and analysis.until defines one more after them"
                         )
                 if leaves and leaves <= (joins or 1):
                     raise InputError(
-                        f"{name}.{i}.until_stage must come after the stage at which it joins"
+                        f"{name}.{i}.until_stage must come after the stage at which the part is "
+                        "added"
                     )
         return self
 

@@ -54,8 +54,8 @@ class Opening(Table):
             raise InputError(f"opening.corner_radius ({radius:g}) is over half the opening's size")
         if self.count > 1 and (self.spacing or 0) <= length:
             raise InputError(
-                f"a row needs an opening.spacing, from centre to centre, of more than an opening's "
-                f"length ({length:g})"
+                "a row of openings needs an opening.spacing, from centre to centre, of more than "
+                f"an opening's length ({length:g})"
             )
         return self
 

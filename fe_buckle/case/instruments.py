@@ -59,7 +59,7 @@ class Gauge(Table):
         if (self.quantity in ("strain", "stress")) != any(self.direction or ()):
             raise InputError(
                 f'gauge {self.name!r}: the quantities "strain" and "stress" need a '
-                "gauge.direction that is not zero, and no other takes one"
+                "gauge.direction that is not zero, and other quantities must not have one"
             )
         return self
 

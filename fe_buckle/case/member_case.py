@@ -32,9 +32,12 @@ class MemberCase(Beam, CaseTables):
         for key, width in widths.items():
             if width and not depth / PROPORTION <= np.max(width) <= depth * PROPORTION:
                 raise InputError(
-                    f"{key} ({np.max(width):g}) and section.depth ({depth:g}) must be within "
-                    f"{PROPORTION} times each other. Are both in mm?"
+                    f"{key} ({np.max(width):g}) and section.depth ({depth:g}) must be within a "
+                    f"factor of {PROPORTION} of each other. Are both in mm?"
                 )
         if np.diff(self.member.joints[:-1]).min() < self.length / PROPORTION**3:
-            raise InputError(f"member.spans has a span that is lost in a length of {self.length:g}")
+            raise InputError(
+                "member.spans has a span that is negligible beside the total length of "
+                f"{self.length:g}. Are all spans in mm?"
+            )
         return self

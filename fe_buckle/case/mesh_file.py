@@ -43,7 +43,7 @@ class BoxGroup(Table):
             points = mesh.nodes[among.nodes if among and among.nodes.size else mesh.cells.ravel()]
             gaps = np.linalg.norm(points - np.mean(self.within, axis=0), axis=1)
             raise InputError(
-                f"{key}.within holds no {take}. The node nearest to its centre is at "
+                f"the box {key}.within contains no {take}. The node nearest to its centre is at "
                 f"{place(points[gaps.argmin()])}"
             )
         points = mesh.nodes[group.nodes]

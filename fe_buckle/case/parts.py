@@ -76,7 +76,10 @@ class Bar(Table):
         if (self.area is None) == (self.stiffness is None):
             raise InputError("a bar needs either bar.area or bar.stiffness")
         if self.stiffness and (self.group or self.E or self.density or self.fy):
-            raise InputError("a bar with a stiffness is a spring between two points, and no more")
+            raise InputError(
+                "a bar with a stiffness is a spring between two points, and takes no group, E, "
+                "density or fy"
+            )
         return self
 
 

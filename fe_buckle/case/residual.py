@@ -21,9 +21,15 @@ class ResidualStress(Table):
     @model_validator(mode="after")
     def _has_its_points(self) -> Self:
         if (self.pattern == "custom") != bool(self.flange or self.web):
-            raise InputError('residual.flange and residual.web go with residual.pattern = "custom"')
+            raise InputError(
+                'residual.flange and residual.web go with residual.pattern = "custom", which '
+                "needs at least one of them"
+            )
         for name, points in (("flange", self.flange), ("web", self.web)):
             places = [place for place, _ in points]
             if points and (places != sorted(places) or (places[0], places[-1]) != (0, 1)):
-                raise InputError(f"the places in residual.{name} must rise from 0 to 1")
+                raise InputError(
+                    f"the positions in residual.{name} (the first number of each pair) must rise "
+                    "from 0 to 1"
+                )
         return self

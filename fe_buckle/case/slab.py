@@ -66,12 +66,13 @@ class Slab(Table):
             raise InputError("an explicit slab needs slab.depth, slab.strength and slab.width")
         if self.explicit and self.restraint == "none":
             raise InputError(
-                'an explicit slab holds the flange: set slab.restraint to "spring", "rigid" or '
-                '"lateral"'
+                'an explicit slab restrains the top flange: set slab.restraint to "spring", '
+                '"rigid" or "lateral"'
             )
         if self.model_fields_set and "restraint" not in self.model_fields_set:
             raise InputError(
-                'slab.restraint is missing. For a slab\'s own stiffness, it is "spring"'
+                "slab.restraint is missing. To restrain the top flange with the slab's own "
+                'stiffness, set it to "spring"'
             )
         if self.bearing and self.restraint not in ("rigid", "spring"):
             raise InputError(

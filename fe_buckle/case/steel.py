@@ -105,8 +105,9 @@ class Steel(Strength):
             return ramberg_osgood(self.E, fy, fu, self.n, self.m, self.ultimate_strain), []
         warning = (
             f"fy = {fy:g} with fu = {fu:g} lies outside the range of hot-rolled carbon steels, "
-            "whose yield plateau the quad-linear law gives it. For high-strength or stainless "
-            'steel, set steel.hardening = "ramberg-osgood" and steel.n, or give a measured curve.'
+            "but the quad-linear law still gives it their yield plateau. For high-strength or "
+            'stainless steel, set steel.hardening = "ramberg-osgood" and steel.n, or give a '
+            "measured curve."
         )
         unusual = fy > MAX_YIELD_STRAIN * self.E or fy < MIN_YIELD_RATIO * fu
         return quad_linear(self.E, fy, fu), [warning] * unusual

@@ -37,7 +37,7 @@ def export(case: Source, out: str | PathLike[str]) -> None:
             if not file.readline().startswith(b"** Written by fe-buckle"):
                 raise InputError(f"{path} is another program's deck. Give the new one another name")
     if tables.stage and tables.analysis.kind in PATH_KINDS:
-        raise InputError("a deck cannot hold this case's stage. Remove it with --unset")
+        raise InputError("a [[stage]] cannot be written to a deck. Remove it with --unset stage")
     Folder(path.parent)
     analysis = tables.analysis
     with using(None):

@@ -57,7 +57,8 @@ def joint_check(
     )
     if found["utilisation"] > 1:
         warnings.append(
-            f"The joint is too weak for the beam's hinge. It fails first in its {found['governs']}."
+            "The joint is too weak for the beam to form its plastic hinge. It fails first in its "
+            f"{found['governs']}."
         )
     return {"joint": found}
 

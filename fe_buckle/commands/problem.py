@@ -49,15 +49,18 @@ class Problem:
         warn = self.warnings.append
         if self.beam and not self.beam.critical.governs:
             warn(
-                "The reported moment, at the toe or else the largest hogging one, is not the one "
-                "that governs under these loads. Go by the load factor."
+                "The reported moment (at the haunch toe, or else the largest hogging moment) is "
+                "not the one that governs under these loads. Use the load factor instead."
             )
         if case.analysis.plastic and not any(m.hardening for m in self.model.materials):
             warn(f"No yield stress fy is given, so this {kind} analysis is elastic.")
         if case.analysis.imperfect and not case.imperfection:
             warn(f"No [[imperfection]] is given, so this {kind} analysis is of the perfect shape.")
         if case.stage and kind not in PATH_KINDS:
-            warn(f"A {kind} analysis has no stages, and lacks the parts that join at one.")
+            warn(
+                f"A {kind} analysis has no stages, so parts that are added at a later stage are "
+                "left out."
+            )
 
     def facts(self) -> dict[str, Any]:
         """Entries of the summary. Its lists go on growing as the analysis does."""
@@ -77,7 +80,10 @@ class Problem:
         if not isinstance(self.case, MemberCase):  # on a mesh of one's own, one's own come first
             values = own | beam | own
         elif taken := own.keys() & beam.keys():
-            raise InputError(f"the name {min(taken)!r} is already that of a member's reading")
+            raise InputError(
+                f"the name {min(taken)!r} is already used by one of the member's own results. "
+                "Choose another name"
+            )
         else:
             values = beam | own
         if self.beam and self.assembly.sprung_joint:

@@ -24,7 +24,7 @@ def check_model(model: Model, plastic: bool) -> None:
         if not (smallest >= SMALLEST and largest <= LARGEST):
             raise InputError(
                 f"{name} is {smallest if largest <= LARGEST else largest:g}, outside the range of "
-                f"{SMALLEST:g} to {LARGEST:g} that can be computed with. Inputs are in N and mm"
+                f"{SMALLEST:g} to {LARGEST:g} that the solver accepts. Inputs are in N and mm"
             )
     if any(not -1 < material.nu <= 0.5 for material in model.materials):
         raise InputError("Poisson's ratio must be above -1 and at most 0.5")
@@ -38,14 +38,16 @@ def check_model(model: Model, plastic: bool) -> None:
         too_thin = name == "thickness" and np.min(values) < THINNEST * model.size
         if too_thin or np.max(values) > THICKEST * model.size:
             raise InputError(
-                f"a plate's {name} of {np.min(values) if too_thin else np.max(values):g} mm is out "
-                f"of all proportion to a model {model.size:g} mm across"
+                f"a plate's {name} of {np.min(values) if too_thin else np.max(values):g} mm is "
+                f"out of all proportion to a model {model.size:g} mm across. Are both in mm?"
             )
     for stage, until in [(model.stage, model.until_stage)] + [
         (bar.stage, bar.until_stage) for bar in model.bars
     ]:
         if np.any(np.not_equal(until, 0) & np.less_equal(until, stage)):
-            raise InputError("a part must leave at a later stage than the one at which it joins")
+            raise InputError(
+                "a part's until_stage must be later than the stage at which it is added"
+            )
 
 
 def _quantities(model: Model) -> Iterator[tuple[str, Values, bool]]:

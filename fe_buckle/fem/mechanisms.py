@@ -57,7 +57,7 @@ def check_supports(model: Model, active: Bools, stage: int = 1) -> None:
         rows.append(sparse.diags_array(1 / abs(equations).sum(axis=1)) @ equations @ motion)
     restraints = sparse.vstack(rows)
     if (loose := _null_space(restraints.T @ restraints)).size:
-        when = f"once its parts have left at stage {stage}, " * (stage > 1)
+        when = f"after parts are removed at stage {stage}, " * (stage > 1)
         example = (motion @ loose[:, 0]).reshape(-1, 6)
         raise InputError(when + _describe(model, body, loose, example))
 
@@ -80,7 +80,10 @@ def _abandoned(model: Model, left: Bools, stage: int) -> Bools:
         loaded[model.cells[left & (loads.pressure != 0)]] = True
         if loaded.any():
             where = place(model.nodes[loaded.argmax()])
-            raise InputError(f"a load acts at {where}, on a plate that leaves at stage {stage}")
+            raise InputError(
+                f"a load acts at {where}, on a plate that is removed at stage {stage} by its "
+                "until_stage. Move the load, or keep the plate"
+            )
     return nodes
 
 
@@ -137,8 +140,8 @@ def _describe(model: Model, body: Ints, loose: Floats, example: Floats) -> str:
         return f"the node at {where} is a mechanism: its bars and links leave it free to move"
     if nodes[model.cells].all():
         return (
-            f"the model is a mechanism: a support is missing, so it can {motion}. "
-            f"The point {where} is one that moves most"
+            f"the model is a mechanism: a support is missing, so it can {motion}. The point "
+            f"{where} moves most"
         )
     low, high = place(model.nodes[nodes].min(axis=0)), place(model.nodes[nodes].max(axis=0))
     return (

@@ -76,8 +76,8 @@ class Sheet:
         if not is_number(cell) or (mark and mark != self._decimal_marks):
             raise InputError(
                 f"{self.path}, line {line}: under {self.headings[column]!r}, expected a plain "
-                f"number, not {cell!r}. Use one kind of decimal mark, best a point between commas, "
-                "and no thousands separator or unit"
+                f"number, not {cell!r}. Use one kind of decimal mark throughout (preferably a "
+                "point, with commas between the columns), and no thousands separator or unit"
             )
         return float(cell.replace(",", ".").replace("−", "-"))
 
@@ -159,10 +159,13 @@ def make_sheet(path: Path, delimiter: str, headings: list[str], rows: list[Row])
     for line, cells in rows:
         if _TOTAL.fullmatch(cells[0]) and line >= rows[-min(3, len(rows))][0]:
             raise InputError(
-                f"{path}, line {line}: remove the row {cells[0]!r}, which is no result"
+                f"{path}, line {line}: remove the row {cells[0]!r}, which is not a row of data"
             )
         if any("\n" in cell and cell.count(delimiter) >= max(width - 1, 2) for cell in cells):
-            raise InputError(f"{path}, line {line}: a pair of quotation marks takes in whole rows")
+            raise InputError(
+                f"{path}, line {line}: a pair of quotation marks encloses whole rows. Remove the "
+                "stray marks"
+            )
         if _width(cells) > width or len(cells) < width:
             raise InputError(
                 f"{path}, line {line}: expected a cell under each of the {width} headings, and "

@@ -50,7 +50,7 @@ def _factor(channel: Channel, column: str) -> float:
         return 1.0
     if unit is None:
         if channel.unit and channel.unit.kind == "other":
-            raise InputError(f"{channel.heading!r} is in no unit that {column} could have")
+            raise InputError(f"{channel.heading!r} is not in a unit that suits {column}")
         return channel.unit.size if channel.unit else 1.0
     if channel.unit is None or channel.unit.kind != unit.kind:
         raise InputError(
@@ -116,7 +116,10 @@ def read_measured_curve(
         if others:
             doubts.append(f"{said}, and not from {rivals}. {_CURE.format(name)}.")
         elif distance > 2:
-            doubts.append(f"{said}. If that is the machine's travel, it includes the rig's give.")
+            doubts.append(
+                f"{said}. If that is the machine's travel, it includes the flexibility of the "
+                "test rig."
+            )
         else:
             notes.append(f"{said}.")
     factors = [_factor(channel, name) for channel, name in zip(chosen, (x, y), strict=True)]

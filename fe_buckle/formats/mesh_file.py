@@ -39,7 +39,7 @@ def read_mesh(
     if kind not in (known := (".geo", ".msh", ".inp", *cad.FORMATS)):
         raise InputError(f"mesh.file should end in one of {', '.join(known)}, not {path.name!r}")
     if parameters and kind != ".geo":
-        raise InputError(f"mesh.parameters apply to a .geo script, and {path.name} is none")
+        raise InputError(f"mesh.parameters apply to a .geo script, and {path.name} is not one")
     if kind == ".geo":
         raw, halvings = geo.read_geo(path, size, halvings, parameters or {}), 0
     elif kind in cad.FORMATS:
@@ -78,7 +78,7 @@ def finished(raw: RawMesh, name: Path | str, halvings: int, seams: Seams) -> Mes
 
     turned, _ = reversed_cells(mesh.nodes, mesh.cells)
     cells = np.where(turned[:, None], mesh.cells[:, ::-1], mesh.cells)
-    note = f"{turned.sum()} cells were turned over, so that neighbours' normals agree."
+    note = f"{turned.sum()} elements had their normals reversed, to agree with their neighbours."
     groups = {"all": Group(np.unique(cells), np.arange(len(cells)))} | mesh.groups
     notes = mesh.notes + (note,) * bool(turned.any())
     return Mesh(mesh.nodes, cells, groups, notes, tuple(warnings), given, tuple(raw.ties))

@@ -56,7 +56,7 @@ class Record:
         warnings = list(self.warnings)
         if not whole.all():
             warnings.append(
-                f"{self.sheet.path.name}: {count_lines(lines[~whole])} left out for want of a "
+                f"{self.sheet.path.name}: {count_lines(lines[~whole])} left out, having no "
                 f"reading under {' or '.join(repr(c.heading) for c in channels)}."
             )
         return lines[whole], list(values[:, whole]), warnings
@@ -153,7 +153,7 @@ def read_record(path: Path, require: Callable[[list[Channel]], object]) -> Recor
         else:
             kept.append((line, cells))
     warnings = (
-        [f"{path.name}: {count_lines(remarks)} left out, as no part of the table."]
+        [f"{path.name}: {count_lines(remarks)} left out, as not part of the table."]
         if remarks
         else []
     )

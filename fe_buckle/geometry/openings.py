@@ -95,7 +95,10 @@ def holes(beam: Beam) -> list[Hole]:
         if box[0, 0] >= beam.end:
             continue
         if min(np.ptp(box, axis=0).min() / 2, radius or np.inf) < CLEAR * size:
-            raise InputError(f"{name} is too small, or its corners are, for elements of {size:g}")
+            raise InputError(
+                f"{name} is too small, or has too small a corner radius, for elements of size "
+                f"{size:g}. Enlarge it, or reduce mesh.size"
+            )
         # Each obstacle bounds the panel on the side where it is farthest clear.
         gaps = np.stack([box[0] - boxes[:, 1], boxes[:, 0] - box[1]], axis=1).reshape(-1, 4)
         room = np.full(4, np.inf)

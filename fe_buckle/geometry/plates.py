@@ -96,7 +96,10 @@ def _cuttings(beam: Beam, grid: Grid) -> Iterator[Patch]:
     flanges = Flanges(beam)
     for heel, toe in haunch_stations(beam, grid):
         if heel == toe:
-            raise InputError(f"haunch.length ({beam.toe:g}) puts the toe too near its heel")
+            raise InputError(
+                f"haunch.length ({beam.toe:g}) puts the toe too near its heel to be meshed. "
+                "Lengthen the haunch"
+            )
         way = 1 if toe > heel else -1  # the corners' order keeps every plate's normal
         for station in range(heel, toe, 2 * way):
             deep, shallow = (

@@ -46,7 +46,9 @@ def _transverse_plates(beam: Beam, grid: Grid) -> list[_Transverse]:
             plate = _Transverse(i, station, side, top, flanges.outstands(grid.x[station]))
             other = taken.setdefault((station, side), plate).index
             if other != i and i < len(beam.stiffener):  # a bearing stiffener gives way
-                raise InputError(f"stiffener.{i} stands in the place of stiffener.{other}")
+                raise InputError(
+                    f"stiffener.{i} is at the same place as stiffener.{other}. Move or remove one"
+                )
     return list(taken.values())
 
 

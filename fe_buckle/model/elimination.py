@@ -84,6 +84,7 @@ def _check_met(model: Model, row: Row) -> None:
         terms = loads.displacements.ravel()[list(row)] * list(row.values())
         if abs(terms.sum()) > 1e-4 * np.abs(terms).sum():
             raise InputError(
-                f"the supports and prescribed displacements at {place(model.nodes[min(row) // 6])} "
-                "contradict an equation, a tie or a support in local axes there"
+                "the supports and prescribed displacements at "
+                f"{place(model.nodes[min(row) // 6])} contradict an equation, a tie or a support "
+                "in local axes there. Remove one of them"
             )

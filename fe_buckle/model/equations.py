@@ -93,4 +93,7 @@ def add_mean_links(case: CaseTables, assembly: Assembly) -> None:
         shares *= weights[:, None, None]
         follow(case, assembly, np.array([master]), centre[None], nodes[None], shares[None])
         if case.analysis.large:
-            assembly.notes.append(f"link.{i} fits its group's rotation linearly, up to about 15°.")
+            assembly.notes.append(
+                f"link.{i} finds its group's mean rotation by a linear fit, which is valid up to "
+                "about 15°."
+            )

@@ -35,5 +35,6 @@ def _require_symmetric_loads(beam: Beam) -> None:
         left, right = (statics.determinate_moments(beam, loads, s) for s in (x, beam.length - x))
         if np.abs(left - right).max() > 1e-4 * np.abs(left).max():
             raise InputError(
-                "member.symmetric needs symmetric loads. Give them all, along the whole span"
+                "member.symmetric needs symmetric loads. Give the loads on the whole span, not "
+                "only on the modelled half"
             )

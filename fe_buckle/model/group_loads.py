@@ -24,7 +24,8 @@ def group_load(case: CaseTables, assembly: Assembly, key: str, load: GroupLoad) 
             if isinstance(load, Force) and load.spread == "stress":
                 if load.per:
                     raise InputError(
-                        f'{key}.spread = "stress" is for a total, and not with {key}.per'
+                        f'{key}.spread = "stress" is for a total load, and cannot be used with '
+                        f"{key}.per"
                     )
                 weights = shares(mesh, find_group(mesh, named, load.group), model.thickness)
             else:
@@ -41,8 +42,9 @@ def group_load(case: CaseTables, assembly: Assembly, key: str, load: GroupLoad) 
             levered = np.abs(loads.forces[:, :3]).sum() * model.size
             if case.analysis.large and levered > 1e-6 * np.linalg.norm(load.value):
                 assembly.warnings.append(
-                    f"{key} acts as forces of fixed direction, so the moment changes if its group "
-                    "turns or distorts. A moment on a link's master does not."
+                    f"{key} is applied as nodal forces of fixed direction, so the moment changes "
+                    "if its group turns or distorts. To keep it constant, apply it to the master "
+                    "node of a rigid link."
                 )
         case Pressure():
             cells = find_cells(mesh, named, load.group)
@@ -50,8 +52,9 @@ def group_load(case: CaseTables, assembly: Assembly, key: str, load: GroupLoad) 
             loads.pressure[cells] = load.value * sides
             if sheets > 1 and load.toward is None:
                 assembly.warnings.append(
-                    f"{key} acts on {sheets} separate sheets, each by its own normal. Give "
-                    f"{key}.toward."
+                    f"{key} acts on {sheets} separate sheets of elements, each along its own "
+                    f"normal, so its direction may differ between them. Give {key}.toward to set "
+                    "the direction."
                 )
         case Gravity(group=None):
             loads = Loads.none(len(model.nodes), len(mesh.cells))
@@ -84,7 +87,8 @@ def _further(assembly: Assembly, key: str, load: Displacement, where: tuple[Ints
             total += loads.displacements[where]
     if (assembly.model.held[where] & (like != load.value)).any() and not unlike.all():
         raise InputError(
-            f"{key} moves {load.dof} at nodes that a support or another load already holds"
+            f"{key} prescribes {load.dof} at nodes where a support or another load already "
+            "restrains it"
         )
     return load.value - like
 
@@ -156,5 +160,8 @@ def _sides(nodes: Floats, cells: Ints, key: str, load: Pressure) -> tuple[Floats
     facing = np.bincount(sheet, (areas * arms).sum(axis=1))[sheet]
     most = np.bincount(sheet, np.linalg.norm(areas, axis=1) * np.linalg.norm(arms, axis=1))[sheet]
     if (np.abs(facing) < 1e-6 * most).any():
-        raise InputError(f"{key}.toward lies in the plane of the surface, so it tells neither side")
+        raise InputError(
+            f"{key}.toward lies in the plane of the surface, so it does not show which side is "
+            "meant. Give a point off that plane"
+        )
     return -signs * np.sign(facing), len(np.unique(sheet))

@@ -59,7 +59,7 @@ def amounts(mesh: Mesh, key: str, name: str, per: str | None, thickness: Floats)
     if per == "node":
         return np.bincount(given_nodes(mesh, group), minlength=len(mesh.nodes)).astype(float)
     if per == "length" and (group.cells.size or not group.edges.size):
-        raise InputError(f"{key}: the group {name!r} is no curve, so it has no length")
+        raise InputError(f"{key}: the group {name!r} is not a curve, so it has no length")
     if per in ("area", "volume"):
         cells = find_cells(mesh, key, name)
         group = Group(np.unique(mesh.cells[cells]), cells)

@@ -88,7 +88,7 @@ def _wave(key: str, wave: Wave, assembly: Assembly) -> Floats:
     if (longest := np.diff(lines)[near].max()) > 1.001 * length / ELEMENTS_A_WAVE:
         assembly.warnings.append(
             f"{key} has a half-wavelength of {length:g} on elements up to {longest:.3g} long, "
-            "which cannot follow it. Refine the mesh there."
+            "which are too coarse to represent it. Refine the mesh there."
         )
     return np.select([~inside, away <= whole], [0.0, np.cos(np.pi * away)], last)
 

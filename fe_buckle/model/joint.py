@@ -25,8 +25,8 @@ def add_root(case: MemberCase, assembly: Assembly) -> None:
         return
     if case.column and case.column.section:
         assembly.warnings.append(
-            "The root is on the springs column.major and column.minor, "
-            "so column.section is not modelled."
+            "The beam's end is supported on the springs column.major and column.minor, so "
+            "column.section is not modelled."
         )
     add_cantilever(case, assembly, case.column)
 

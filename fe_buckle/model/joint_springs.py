@@ -82,7 +82,8 @@ def range_warnings(assembly: Assembly, x: Floats, moments: Floats) -> list[str]:
         return []
     at_ends = np.interp(assembly.beam().ends[: len(assembly.layout.supports)], x, moments)
     said = (
-        f'The springs may overrate the column, since {reason}. Try column.model = "shell".'
+        f"The springs may overestimate the column's restraint, since {reason}. Try column.model = "
+        '"shell".'
         for reason in closed_form.outside(assembly.sprung_joint, np.abs(at_ends).max())
     )
     return [warning for warning in said if warning not in assembly.warnings]

@@ -57,7 +57,10 @@ def _beam_load(case: CaseTables, assembly: Assembly, key: str, load: BeamLoad) -
         check_extent(key, load, assembly.span, "the beam's end")
         forces = _transverse(case, assembly, load)
     elif not assembly.joints:
-        raise InputError(f'{key}.kind = "{load.kind}" acts on the ends that member.kind makes')
+        raise InputError(
+            f'{key}.kind = "{load.kind}" needs the end supports that member.kind defines, and '
+            "this model has none"
+        )
     elif isinstance(load, EndMoments):
         forces = _end_moments(assembly, load)
     else:

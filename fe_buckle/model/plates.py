@@ -46,8 +46,8 @@ def add_plates(case: CaseTables, assembly: Assembly, generated: Sequence[Plate] 
         if "thickness" not in values:
             names = [name for name, group in mesh.groups.items() if cell in group.cells]
             raise InputError(
-                f"{np.count_nonzero(owners[:, 1] == given)} cells have no thickness, because no "
-                f"[[plate]] gives them one. The first is at "
+                f"{np.count_nonzero(owners[:, 1] == given)} elements have no thickness, because "
+                "no [[plate]] gives them one. The first is at "
                 f"{place(mesh.nodes[mesh.cells[cell]].mean(axis=0))}, in the groups: "
                 f"{', '.join(names)}"
             )

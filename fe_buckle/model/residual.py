@@ -48,7 +48,8 @@ def _measured(residual: ResidualStress, assembly: Assembly) -> Patterns:
     section, s = _rolled_section(assembly), np.linspace(0, 1, 101)
     if outside := rolling.unlike_measured(section):
         assembly.warnings.append(
-            f'residual.pattern = "{residual.pattern}" was not fitted to such a section: {outside}.'
+            f'residual.pattern = "{residual.pattern}" is used outside the range of sections that '
+            f"it was fitted to: {outside}."
         )
     stresses = rolling.parabolas(section, s)
     fy = [_proof_stresses(assembly)[assembly.beam().cells(name)] for name in PLATES]
@@ -56,7 +57,8 @@ def _measured(residual: ResidualStress, assembly: Assembly) -> Patterns:
     if (excess := (np.abs(stresses).max(axis=1) / limits).max()) > 1:
         stresses /= excess
         assembly.notes.append(
-            f"The residual stresses were scaled by {1 / excess:.2f}, to {YIELD_SHARE} fy at most."
+            f"The residual stresses were scaled by {1 / excess:.2f}, so that none exceeds "
+            f"{YIELD_SHARE} fy."
         )
     return tuple(tuple(zip(s, plate, strict=True)) for plate in stresses)
 

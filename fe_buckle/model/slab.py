@@ -81,7 +81,8 @@ def stud_places(beam: BeamParts, layout: Layout) -> Floats:
     rows, step = np.append(0.0, np.cumsum(np.diff(x) / spacing)), min(len(layout.supports), 2) or 1
     if not 0.5 < rows[-1] / step <= MOST_ROWS:
         raise InputError(
-            f"studs.spacing gives {rows[-1]:.3g} rows, and {step} to {step * MOST_ROWS} are needed"
+            f"studs.spacing gives {rows[-1]:.3g} rows of studs, and there must be {step} to "
+            f"{step * MOST_ROWS}. Is it in mm?"
         )
     count = step * round(rows[-1] / step)
     return np.interp((np.arange(count) + 0.5) * rows[-1] / count, rows, x)
@@ -119,7 +120,8 @@ def add_slab(beam: BeamParts, assembly: Assembly) -> None:
     if not (slab := beam.slab).explicit:
         if beam.studs or beam.decking:
             assembly.warnings.append(
-                "The model has no concrete, studs or decking: set slab.explicit."
+                "The model has no concrete, studs or decking. To include them, set slab.explicit "
+                "= true."
             )
         return
     assert slab.strength

@@ -143,8 +143,8 @@ def _spots(
         raise InputError(
             f"{path}, line {survey.lines[lost][0]}: the point {place(points[lost][0])} is on no "
             f"plate of {shape.group or 'the mesh'}, which runs from {place(nodes.min(axis=0))} to "
-            f"{place(nodes.max(axis=0))}. {lost.sum()} of the {len(points)} points are on none. "
-            "Check the survey's origin, axes and units"
+            f"{place(nodes.max(axis=0))}. {lost.sum()} of the {len(points)} points are on no "
+            "plate. Check the survey's origin, axes and units"
         )
     own = gaps <= gaps.min(axis=0) + 1e-3 * thickness
     return [
@@ -226,8 +226,8 @@ def measured_offsets(key: str, shape: Measured, assembly: Assembly) -> Floats:
             if found := _on_plate(model, plate, spot.places[read], given):
                 own[i], unused[spot.rows] = found, False
                 notes.append(
-                    f"{key}: d{AXES[axis]} of {plate.name} is from {given.size} points of "
-                    f"{given.min():.3g} to {given.max():.3g} mm, which reach "
+                    f"{key}: d{AXES[axis]} of {plate.name} is interpolated from {given.size} "
+                    f"points of {given.min():.3g} to {given.max():.3g} mm, which cover "
                     f"{found[1].mean():.0%} of its nodes."
                 )
         if unused.any():

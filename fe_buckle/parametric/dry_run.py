@@ -57,7 +57,7 @@ def dry_run(ledger: Ledger, workers: int) -> dict[str, Any]:
         for kind, jobs in kinds.items():
             probe = sorted(jobs, key=lambda job: cells[job.key])[len(jobs) // 2]
             growth = GROWTH * (kind != "check")
-            log.info("Timing one %s of %d cells.", kind, cells[probe.key])
+            log.info("Timing one %s of %d elements.", kind, cells[probe.key])
             files = (ledger.packer.bundles[name] for name in probe.bundles)
             if isinstance(outcome := worker.perform(run, probe, limit, *files), Exception):
                 raise outcome

@@ -59,9 +59,9 @@ class Names:
             return
         first, dot, _ = name.partition(".")
         raise InputError(
-            f"{name!r} is no case key, and no expression or option of the study uses it."
-            f"{suggest(first, TABLES if dot else {*TABLES, *self._variables})} To carry it into "
-            "the results as it is, name it in `labels`"
+            f"{name!r} is not a case key, and no expression or option of the study uses "
+            f"it.{suggest(first, TABLES if dot else {*TABLES, *self._variables})} To carry it "
+            "into the results as it is, name it in `labels`"
         )
 
     def spelled(self, heading: str) -> str:

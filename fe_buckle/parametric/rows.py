@@ -86,7 +86,7 @@ class _Draft:
                 choice := str(chosen[name] if name in chosen else self.value_of(name))
             ) not in options:
                 raise InputError(
-                    f"{name} = {choice!r} is none of options.{name}: {', '.join(options)}"
+                    f"{name} = {choice!r} is not one of options.{name}: {', '.join(options)}"
                 )
             if late := set(options[choice]) & set(study.options) - set(waiting) - set(chosen):
                 raise InputError(f"options.{name} chooses {late.pop()}, so it must come before it")

@@ -71,7 +71,9 @@ class Distribution(Table):
         first = 0.0 if self.low is None else law.cdf(self.low)
         last = 1.0 if self.high is None else law.cdf(self.high)
         if last - first < 1e-9:
-            raise InputError("low and high leave nothing of the distribution")
+            raise InputError(
+                "low and high exclude the whole distribution. Widen the range between them"
+            )
         values = law.ppf(first + shares * (last - first))
         if self.step:
             least = -np.inf if self.low is None else np.ceil(self.low / self.step - 1e-9)
@@ -80,7 +82,7 @@ class Distribution(Table):
                 raise InputError("no multiple of step lies between low and high")
             values = np.clip(np.rint(values / self.step), least, most) * self.step
         if not np.isfinite(values).all():
-            raise InputError("the distribution's values are beyond what a number can hold")
+            raise InputError("the distribution's values overflow. Check its parameters")
         # Ten digits keep a case's key the same from one machine's arithmetic to another's.
         return [int(v) if isinstance(self.step, int) else float(f"{v:.10g}") for v in values]
 

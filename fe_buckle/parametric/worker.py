@@ -98,7 +98,9 @@ def perform(run: str, job: Job, timeout: float | None, *bundles: Bundle) -> Outc
         except ChildProcessError as error:
             if solver.late:
                 return failure(f"no result within the timeout of {timeout:g} s", timeout=timeout)
-            death = f"its process died {ATTEMPTS} times ({error}), perhaps for want of memory"
+            death = (
+                f"its process died {ATTEMPTS} times ({error}), perhaps because it ran out of memory"
+            )
         else:
             solver.busy = False
             return answer

@@ -52,7 +52,10 @@ class InstrumentReadings:
         names = [gauge.name for gauge in case.gauge]
         names += [monitor.name for monitor in case.monitor if isinstance(case, MemberCase)]
         if assembly.is_beam and (taken := {*names} & {*BEAM_COLUMNS, *assembly.braces}):
-            raise InputError(f"the name {min(taken)!r} is already that of a member's reading")
+            raise InputError(
+                f"the name {min(taken)!r} is already used by one of the member's own results. "
+                "Choose another name"
+            )
         self._gauges: dict[str, StrainGauge] = {}
         if case.gauge:
             recovery = Recovery(assembly.model, assembly.plates, case.analysis.plastic)

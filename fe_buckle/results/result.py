@@ -47,7 +47,7 @@ class ResultData:
                 for name in (rows[0] if rows else ())
             }
         except (ValueError, TypeError, AttributeError) as error:
-            raise InputError(f"{table} is not as it was written: {error}") from None
+            raise InputError(f"{table} is damaged or has been edited: {error}") from None
         return cls(summary, curve, folder)
 
     @property
@@ -106,7 +106,10 @@ class ResultData:
         if self.folder is None:
             return None
         if read_summary(self.folder)["input"] != self.summary["input"]:
-            raise InputError(f"{self.folder} now holds another run. Load this one from earlier-N")
+            raise InputError(
+                f"{self.folder} now holds another run. This result was moved to its subfolder "
+                "earlier-N: load it from there"
+            )
         return self.folder / "fields" / name
 
     def _find(self, *names: str) -> "Grid | None":

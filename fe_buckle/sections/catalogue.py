@@ -60,4 +60,6 @@ def section_named(name: str) -> ISection:
         found = [keys[text] for text in get_close_matches(_spelled(key), keys, 4, 0.5)]
     near = " or ".join(known[other][0] for other in found)
     hint = f"Did you mean {near}?" if near else "The ranges are UB, UC, IPE, HE and W."
-    raise InputError(f"section.name: {name!r} names no one section. {hint}")
+    raise InputError(
+        f"section.name: {name!r} does not match exactly one section of the catalogue. {hint}"
+    )

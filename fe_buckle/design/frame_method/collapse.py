@@ -70,10 +70,11 @@ def plastic(frame: Frame, mirrored: bool, warnings: list[str]) -> Part:
     )
     if found.place != "toe":
         warnings.append(
-            f"The {found.place} hinges before the toe does, which the method does not allow."
+            f"A plastic hinge forms at the {found.place} before one forms at the toe, which the "
+            "method does not allow."
         )
     if grade > 1:
-        warnings.append(f"The section is of class {grade}, and its hinges need class 1.")
+        warnings.append(f"The section is of class {grade}, but plastic hinges need class 1.")
     if unfactored.factor <= 0:
         warnings.append("The fixed loads alone would collapse the frame.")
     low_shear = 0.36 * steel.web_strength * steel.section.web * steel.section.depth

@@ -84,8 +84,8 @@ def write_links(deck: Deck, large: bool, buckling: bool) -> None:
     deck.taken |= links.dependent
     if large and links.nodes.size:
         deck.warnings.append(
-            "End sections, arms and partial links are linear equations in the deck, valid for "
-            "small rotations."
+            "End sections, rigid arms and links of only some degrees of freedom are linear "
+            "equations in the deck, valid for small rotations."
         )
     if buckling and links.nodes.size:
         _check_arms(deck, links)
@@ -155,7 +155,7 @@ def write_knots(deck: Deck) -> None:
         around = np.flatnonzero((model.cells == node).any(axis=1))
         if not around.size and np.count_nonzero(arms == node) == 1:
             raise InputError(
-                f"a deck cannot hold a spring or equation on the rotation at "
+                "a deck cannot represent a spring or equation on the rotation at "
                 f"{place(model.nodes[node])}, at the end of a rigid arm"
             )
         flat = around.size and np.abs(normals[around] @ normals[around[0]]).min() > FOLD

@@ -13,7 +13,7 @@ from fe_buckle.fem.structure import active_freedoms
 from fe_buckle.formats.deck import constraints
 from fe_buckle.formats.deck.cards import Deck, Terms
 
-SPINS = "CalculiX may call the deck singular, where a truss can spin about its own axis."
+SPINS = "CalculiX may report a singular matrix, because a truss can spin about its own axis."
 LONG = 30  # a spring's truss over the model's size, so that its force adds no geometric stiffness
 
 
@@ -23,7 +23,7 @@ def check_writable(model: Model, nonlinear: bool) -> None:
     parts: list[Model | Bar] = [model, *model.bars]
     found = {
         "an explicit slab": model.beams or model.connectors,
-        "a part that joins or leaves at a stage": any(
+        "a part that is added or removed at a stage": any(
             np.any(np.not_equal(part.stage, 1)) or np.any(part.until_stage) for part in parts
         ),
         "reinforcement that is cast after construction loads": any(b.cast for b in model.bars),
@@ -32,7 +32,9 @@ def check_writable(model: Model, nonlinear: bool) -> None:
         "reinforcement with a breaking_strain": any(np.isfinite(b.breaking_strain) for b in bars),
     }
     if beyond := [name for name, present in found.items() if present]:
-        raise InputError(f"a deck cannot hold {', or '.join(beyond)}. Remove that with --unset")
+        raise InputError(
+            f"a deck cannot represent {', or '.join(beyond)}. Remove that with --unset"
+        )
 
 
 def write_model(deck: Deck, kind: str, plastic: bool, large: bool) -> None:
@@ -112,7 +114,7 @@ def _bar(deck: Deck, bar: Bar, kind: str, plastic: bool) -> None:
             ]
             deck.equation([((ends[1], axis + 1), 1.0), *(term for term in terms if term[1])])
         if kind == "vibration" and bar.mass:
-            raise InputError("a deck cannot hold the mass of reinforcement or of a brace")
+            raise InputError("a deck cannot represent the mass of reinforcement or of a brace")
     E, strength = model.materials[0].E, bar.strength if plastic else np.inf
     if kind in ("lba", "vibration") or np.isfinite(strength):
         area = bar.rigidity / E

@@ -103,7 +103,10 @@ def _drive(deck: Deck, name: str, target: float) -> tuple[float, tuple[object, .
     monitor, loads = model.monitors[name], model.loads
     start, rate = system.displacements(model.fixed_loads), system.displacements(loads)
     if not (per_factor := float(np.vdot(monitor, rate))):
-        raise InputError(f"the loads do not move {name} elastically, so it cannot drive a deck")
+        raise InputError(
+            f"the loads do not move {name} elastically, so the deck cannot use it for "
+            "displacement control. Give analysis.until a load_factor or another displacement"
+        )
     factor = (np.copysign(target, per_factor) - float(np.vdot(monitor, start))) / per_factor
     if loads.pressure.any() or (loads.displacements.any() and loads.forces.any()):
         raise InputError(
@@ -115,7 +118,10 @@ def _drive(deck: Deck, name: str, target: float) -> tuple[float, tuple[object, .
     links, at = linear_links(model), Configuration.undeformed(len(model.nodes))
     forces = links.condense(at, loads.forces) * ~(model.held | links.dependent)
     if not (forces * ~deck.taken).any():
-        raise InputError("the loads act on supports alone, so they cannot drive a deck")
+        raise InputError(
+            "the loads act on supports alone, so the deck cannot use displacement control. Check "
+            "where they are applied"
+        )
     first = np.unravel_index(np.abs(forces * ~deck.taken).argmax(), forces.shape)
     pattern = forces / forces[first]
     lead, terms = deck.dof(*map(int, first)), deck.entries(pattern)
@@ -131,7 +137,8 @@ def _drive(deck: Deck, name: str, target: float) -> tuple[float, tuple[object, .
         lead = ram, 1
     if abs(np.vdot(pattern, monitor)) < 0.999 * np.linalg.norm(pattern) * np.linalg.norm(monitor):
         deck.warnings.append(
-            f"The deck drives the loads' own displacement, so it ends only near {name}'s target."
+            f"The deck controls the displacement at the loads, not {name} itself, so it ends only "
+            f"near {name}'s target."
         )
     deck.comment(f"The load factor is the reaction at DRIVE over {forces[first]:.12g}")
     deck.node_set("DRIVE", [lead[0]])

@@ -98,7 +98,8 @@ def _preload(source: Source, earlier: list[Step], last: Step, sections: Sections
     for step in earlier:
         if step.perturbation or "RIKS" in step.procedure.options:
             source.refuse(
-                step.procedure, "a case has one analysis, so only the last step can be it"
+                step.procedure,
+                "a case has one analysis, so only the last step may be a Riks or perturbation step",
             )
     if not earlier:
         return Actions()
@@ -115,9 +116,13 @@ def _preload(source: Source, earlier: list[Step], last: Step, sections: Sections
         if "NAME" in last.card.options or "PERTURBATION" not in last.card.options:
             source.warn("The preload has no NLGEOM, so as in Abaqus it is left out.")
             return Actions()
-        source.warn("The preload counts, as in CalculiX. Without NLGEOM, Abaqus would ignore it.")
+        source.warn(
+            "The preload is included, as in CalculiX. Without NLGEOM, Abaqus would ignore it."
+        )
     elif kind == "BUCKLE" and "PERTURBATION" not in last.card.options:
-        source.warn("The preload counts, as in Abaqus. Without PERTURBATION, CalculiX ignores it.")
+        source.warn(
+            "The preload is included, as in Abaqus. Without PERTURBATION, CalculiX ignores it."
+        )
     if last.perturbation and (base.large or sections.plastic):
         source.warn("The preload's stresses are those of a linear elastic analysis.")
     return Actions(dict(base.actions.moved), base.actions.forces, base.actions.spread)
@@ -131,8 +136,9 @@ def _check_supports(source: Source, earlier: list[Step], last: Step) -> None:
             source.refuse(last.card, "its supports differ from those of the steps before it")
         else:
             source.warn(
-                "What the last step restrains or moves is restrained during the earlier steps too, "
-                "where the deck leaves it free. The last step's path starts elsewhere for that."
+                "What the last step restrains or moves is restrained during the earlier steps "
+                "too, where the deck leaves it free. The last step therefore starts from a "
+                "different state."
             )
 
 
@@ -189,9 +195,7 @@ def _procedure(
         kind = "mna" if source.tables["prestress"] else "la"
     until: Table = {} if end else {"load_factor": 1.0}
     if "STABILIZE" in card.options:
-        source.warn(
-            "STABILIZE is passed over: the path is followed by arc length, with no damping."
-        )
+        source.warn("STABILIZE is ignored: the path is followed by arc length, with no damping.")
     if "RIKS" in card.options:
         factor = Row(row.where, row.fields[4:5]).numbers(1)[0]
         until = {"load_factor": factor} if factor else {}

@@ -56,8 +56,9 @@ def read_deck(path: Path) -> Imported:
     triangles = (face for face in source.shells.values() if len(set(face)) == 3)
     if any(len(source.one_by_one.intersection(face)) > 1 for face in triangles):
         source.warn(
-            "Each triangle is split into three elements. The new nodes on its sides take no part "
-            "in what the deck constrains or moves node by node, so such an edge is looser."
+            "Each triangle is split into three elements. Constraints and displacements that the "
+            "deck gives node by node do not apply to the new mid-side nodes, so such an edge is "
+            "less restrained."
         )
     first = source.tables["plate"][0]
     tables: dict[str, Any] = {

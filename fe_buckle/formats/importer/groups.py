@@ -111,7 +111,10 @@ class Groups:
         rest = set(elements).difference(first)
         layers = [name for name, labels in self.layers.items() if labels <= rest]
         if rest.difference(*(self.layers[name] for name in layers)):
-            raise InputError("of elements that lie on others, it must take a whole section's")
+            raise InputError(
+                "where elements share all their nodes with others, it must include every such "
+                "element of a *SHELL SECTION, or none"
+            )
         return [self.of_surface(first, [], hint), *layers] if first else layers
 
 

@@ -127,7 +127,7 @@ class Source:
 
     def dof(self, node: int, where: str, text: str | int) -> Dof:
         if not 1 <= (number := whole_number(where, str(text))) <= 6:
-            raise InputError(f"degree of freedom {text} is not one of a shell's six")
+            raise InputError(f"degree of freedom {text} is not one of a shell's six (1 to 6)")
         if node in self.rotation_nodes:
             return self.rotation_nodes[node], (number - 1) % 3 + 3
         return node, number - 1
@@ -183,7 +183,9 @@ class Source:
 
     def only_shells(self, labels: list[Label]) -> list[Label]:
         if other := next((label for label in labels if label not in self.shells), None):
-            raise InputError(f"element {other[1]} is of type {self.kind(other)}, and no shell")
+            raise InputError(
+                f"element {other[1]} is of type {self.kind(other)}, which is not a shell"
+            )
         return labels
 
     def side(self, element: Label, name: str) -> Element:

@@ -153,7 +153,7 @@ class _Parameters:
 
     def _value(self, name: str) -> float | str:
         if name not in self.values:
-            raise InputError(f"the parameter {name} has no value that could be worked out")
+            raise InputError(f"the parameter {name} has no value that could be evaluated")
         return self.values[name]
 
     def put_into(self, where: str, line: str) -> str:

@@ -111,13 +111,15 @@ class NumberedMesh:
             try:
                 found = self.surface(instance, card)
             except InputError as error:
-                self.raw.notes.append(f"The surface {name} is no group. {error}.")
+                self.raw.notes.append(f"The surface {name} was not made into a group. {error}.")
                 continue
             owners = by_name[spelling.setdefault(name.upper(), name)]
             if not owners or (instance and instance not in owners and "" not in owners):
                 owners[instance] = found
             else:
-                self.raw.notes.append(f"The group {name} is the set, and not the surface.")
+                self.raw.notes.append(
+                    f"A set and a surface are both named {name}. The group {name} is the set."
+                )
         return by_name
 
     def _add_shares(self, kind: str, name: str, labels: list[Label]) -> None:
@@ -145,10 +147,10 @@ class NumberedMesh:
                     self.raw.group(name).extend(group)
                 meaning = "spans all instances of its part"
             else:
-                meaning = "is no group, since several parts have such a set"
+                meaning = "was not made into a group, since several parts have such a set"
             if len(owners) > 1 and not name.startswith("_"):  # those are Abaqus/CAE's own
                 self.raw.notes.append(
-                    f"{name} {meaning}. For an instance's, write {few(full.values())}."
+                    f"{name} {meaning}. For the set of one instance, write {few(full.values())}."
                 )
         self._leave_out_unused_nodes()
         for name, group in list(self.raw.groups.items()):
@@ -205,13 +207,17 @@ def _report(mesh: NumberedMesh) -> None:
     ]
     if lost:
         warnings.append(
-            f"{mesh.path.name} has {', '.join(lost)}, which a mesh file does not bring with it. "
-            "The model lacks them, unless the case gives them again. fe-buckle import reads them."
+            f"{mesh.path.name} has {', '.join(lost)}, which are not read from a mesh.file. The "
+            "model lacks them unless the case defines them again. To keep them, convert the deck "
+            "with fe-buckle import."
         )
     if others := sorted(f"*{keyword}" for keyword in keywords.difference(_STRUCTURAL)):
         notes.append(f"Only the mesh and its sets were read, not {', '.join(others)}.")
     if mesh.lines:
-        notes.append(f"{len(mesh.lines)} line elements are only edges, until a [[bar]] names them.")
+        notes.append(
+            f"{len(mesh.lines)} line elements were read as edges with no stiffness. To give them "
+            "stiffness, name their set in a [[bar]]."
+        )
     if stand_ins := sorted(k for k in kinds if k.startswith(("R3D", "M3D", "SFM"))):
         warnings.append(f"Elements of type {', '.join(stand_ins)} were read as ordinary shells.")
     if unused := [p.name for p in mesh.parts if p.name not in {scope.part for scope in scopes}]:

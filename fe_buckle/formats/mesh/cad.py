@@ -53,7 +53,7 @@ def _mesh_cad(gmsh: Any, path: Path, size: float | None, halvings: int) -> RawMe
         size = float(f"{(area / DEFAULT_CELLS) ** 0.5:.2g}")
         notes.append(f"{path.name} was meshed at a size of {size:g}. Set mesh.size to change it.")
     mesher.check_element_size(gmsh, size)
-    check_size(area / size / size * 4**halvings, "Use larger cells.")
+    check_size(area / size / size * 4**halvings, "Use larger elements.")
     gmsh.option.setNumber("Mesh.MeshSizeMax", 2 * size)
     gmsh.option.setNumber("Mesh.MeshSizeMin", 2 * size * _SMALLEST)
     _choose_grids(model, 2 * size)

@@ -27,7 +27,7 @@ def _without_collapsed_side(face: Element, nodes: Floats) -> Element:
     kept = [i for i, node in enumerate(corners) if node != corners[(i + 1) % len(corners)]]
     if len({corners[i] for i in kept}) < max(3, len(kept)):
         where = place(nodes[list(corners)].mean(axis=0))
-        raise InputError(f"the cell at {where} is degenerate: it repeats nodes")
+        raise InputError(f"the element at {where} is degenerate: it repeats nodes")
     if len(kept) == len(corners):
         return face
     return tuple(face[i] for i in kept) + tuple(face[4 + i] for i in kept if len(face) > 4)
@@ -93,7 +93,7 @@ class _Splitter:
 def to_quads(raw: RawMesh, *, always_split: bool = False) -> Mesh:
     """The nodes keep their numbers, and any new ones follow them."""
     unique = {frozenset(corners_of(face)): face for face in raw.faces}
-    check_size(len(unique), "Use larger cells.")
+    check_size(len(unique), "Use larger elements.")
     faces = {key: _without_collapsed_side(face, raw.nodes) for key, face in unique.items()}
     listed = list(faces.values())
     sizes = [len(corners_of(face) if raw.first_order else face) for face in listed]
@@ -106,7 +106,7 @@ def to_quads(raw: RawMesh, *, always_split: bool = False) -> Mesh:
         children[key] = range(len(cells), len(cells) + len(new))
         cells += new
     quads: Ints = np.array(cells, dtype=np.int64)
-    check_size(len(quads), "Use larger cells, or only four-node quadrilaterals.")
+    check_size(len(quads), "Use larger elements, or only four-node quadrilaterals.")
 
     groups = {}
     for name, group in raw.groups.items():
@@ -135,11 +135,11 @@ def _what_was_split(kinds: Counter[int], cells: int, pieces: list[int]) -> str:
         f"{n} {FACE_NAMES[kind]}" for kind, n in sorted(kinds.items()) if kind != 4
     )
     if not kinds[4]:
-        return f"{found} were split into {cells} four-node cells."
+        return f"{found} were split into {cells} four-node elements."
     return (
         f"{found} were split, and with them {kinds[4] - pieces.count(1)} of the {kinds[4]} "
-        f"quadrilaterals, which gives {cells} four-node cells. A mesh of quadrilaterals alone is "
-        "used as it is: in gmsh, set Mesh.RecombinationAlgorithm = 3."
+        f"quadrilaterals, which gives {cells} four-node elements. A mesh of quadrilaterals alone "
+        "is used as it is: in gmsh, set Mesh.RecombinationAlgorithm = 3."
     )
 
 

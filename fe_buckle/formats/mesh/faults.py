@@ -25,7 +25,7 @@ def check_cells(mesh: Mesh) -> list[str]:
         if bad.any():
             where = place(corners[bad.argmax()].mean(axis=0))
             raise InputError(
-                f"the cell at {where} is degenerate: it {fault} ({bad.sum()} such cells)"
+                f"the element at {where} is degenerate: it {fault} ({bad.sum()} such elements)"
             )
     lengths = np.linalg.norm(at_corners, axis=2)
     cosine = np.where(
@@ -37,7 +37,7 @@ def check_cells(mesh: Mesh) -> list[str]:
     if warp.max() <= WARP_DEGREES:
         return []
     where = place(corners[warp.argmax()].mean(axis=0))
-    return [f"The cell at {where} is warped by {warp.max():.0f}°. Refine the mesh there."]
+    return [f"The element at {where} is warped by {warp.max():.0f}°. Refine the mesh there."]
 
 
 def _shortest_sides(mesh: Mesh) -> Floats:
@@ -73,10 +73,10 @@ def check_seams(mesh: Mesh) -> list[str]:
     loose = _loose_node(mesh, np.unique(pairs))
     if (loose := _butting_node(mesh) if loose is None else loose) is not None:
         raise InputError(
-            f"the plate edge at {place(mesh.nodes[loose])} touches another cell but is not "
-            "connected to it: they share no node there. "
-            "Make the meshes conform (in gmsh, share the curve or use BooleanFragments), "
-            'or set mesh.seams = "keep" if they are meant to be apart'
+            f"the plate edge at {place(mesh.nodes[loose])} touches another element but is not "
+            "connected to it: they share no node there. Make the meshes conform (in gmsh, share "
+            'the curve or use BooleanFragments), or set mesh.seams = "keep" if they are meant to '
+            "be apart"
         )
     warnings = []
     if pairs.size:

@@ -115,6 +115,7 @@ def _mesh_script(
         sides = np.diff(raw.nodes[[face[:3] for face in raw.faces]], axis=1)
         if np.linalg.norm(sides, axis=2).max() > 2 * size:
             raw.notes.append(
-                "Some cells exceed mesh.size: the script sets their number. Use mesh.refine."
+                "Some elements exceed mesh.size, because the script fixes their number. Use "
+                "mesh.refine to subdivide them."
             )
     return raw

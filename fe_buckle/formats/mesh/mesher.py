@@ -23,7 +23,7 @@ from fe_buckle.fem.mesh import MAX_CELLS, check_size
 from fe_buckle.formats.mesh.raw import RawMesh, few
 from fe_buckle.formats.mesh.session import gmsh_model, import_gmsh
 
-_REMEDY = "Use larger cells."
+_REMEDY = "Use larger elements."
 
 
 def in_own_process(mesher: Callable[..., RawMesh], path: Path, *arguments: object) -> RawMesh:
@@ -80,8 +80,8 @@ def check_element_size(gmsh: Any, size: float) -> None:
         low, high = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
         if (extent := float((high - low).max())) > MAX_CELLS * size:
             raise InputError(
-                f"a mesh.size of {size:g} is too small for a model {extent:g} across: the limit is "
-                f"{MAX_CELLS:,} cells"
+                f"a mesh.size of {size:g} is too small for a model {extent:g} across: the limit "
+                f"is {MAX_CELLS:,} elements"
             )
 
 
