@@ -56,10 +56,30 @@ def calibrate(
     critical: str | None = None,
     plots: bool = True,
 ) -> Result:
-    """The statistics of observed over predicted, for a study's folder, a CSV file or a DataFrame.
+    """Compare a design formula with results, and optionally fit its coefficients.
 
-    `predicted` is a column, an expression of columns, or a function of the table. `fit` gives the
-    starting value of each of its coefficients. docs/calibration.md describes the rest.
+    The summary holds the statistics of observed over predicted, with the factors of EN 1990 annex
+    D. docs/calibration.md defines them.
+
+    Args:
+        table: A study's folder, a CSV file or a DataFrame.
+        out: The folder for the results. With None, no files are written.
+        observed: The measured or simulated resistance: a column, or an expression of columns.
+        predicted: The formula's value: a column, an expression, or a function of the table.
+        where: Conditions that a row must meet to be used.
+        by: Columns for each of whose values the statistics are also given.
+        v_rt: The coefficient of variation that the basic variables give the formula. With 0, the
+            factors cover the model's error alone.
+        fit: The starting value of each coefficient of `predicted` that is to be fitted.
+        fractile: Fit so that this share of the results lies below the formula. By default the fit
+            is to the mean.
+        hold_out: The columns that group rows for cross-validation. By default, the section.
+        bootstrap: The number of refits for the coefficients' confidence intervals.
+        seed: The random seed of the bootstrap and the cross-validation.
+        against: The columns to plot the residuals against. By default, each variable.
+        capacity: The section's capacity, such as Mp, for the plot against slenderness.
+        critical: The elastic critical value, such as Mcr, for the same plot.
+        plots: Whether to save figures in `out`.
     """
     where, by, hold_out, against = (
         [names] if isinstance(names, str) else list(names)

@@ -79,9 +79,13 @@ def require_format(data: Mapping[str, Any], kind: str, known: int) -> None:
 
 
 def load_case(source: Source, values: Mapping[str, Any] | None = None) -> Case:
-    """A case from a TOML file, an Abaqus or CalculiX deck, or a dictionary of its tables.
+    """Read and validate a case. Raises `InputError` if it is not valid.
 
-    `values` override it by dotted keys, such as {"haunch.length": 600, "load.0.value": 2e5}.
+    Args:
+        source: The path of a TOML case file or of an Abaqus or CalculiX deck (.inp), a dictionary
+            of the case's tables, or a `Case`.
+        values: Overrides by dotted key, such as {"haunch.length": 600, "load.0.value": 2e5}. None
+            removes a key.
     """
     if isinstance(source, Case):
         return source.with_values(values) if values else source

@@ -28,7 +28,18 @@ def check(
     partial_factors: bool = False,
     threads: int | None = None,
 ) -> Result:
-    """`formulae` are the user's own: functions of a `Region`, or their places as "FILE.py:NAME"."""
+    """Find a member's buckling resistance by each of the design formulae.
+
+    Args:
+        case: A `Case`, the path of a case file, or a dictionary of its tables.
+        out: The folder for the results. With None, no files are written.
+        formulae: Your own formulae to add. Each is a function that takes a `design.Region` and
+            returns a moment in N mm or a `design.Resistance`, or names one as "FILE.py:NAME".
+        shell: Also run the shell model, for its elastic critical moment, and for its peak moment if
+            the case's analysis is non-linear.
+        partial_factors: Divide each resistance by its own code's partial factor.
+        threads: The number of threads for each analysis.
+    """
     case, folder = load_case(case), Folder(out)
     if not isinstance(beam := tables_of(case), MemberCase):
         raise InputError("a design check needs a member with a [section], not a mesh file")

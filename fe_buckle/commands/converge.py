@@ -28,9 +28,16 @@ def converge(
     threads: int | None = None,
     plots: bool = True,
 ) -> Result:
-    """Run a case on meshes that halve `levels` − 1 times, and extrapolate from the last three.
+    """Run a mesh convergence study, and extrapolate the result from the three finest meshes.
 
-    A member starts from twice its cell size, and a mesh file from the mesh as it is.
+    A member starts from twice its element size, and a mesh file from the mesh as it is.
+
+    Args:
+        case: A `Case`, the path of a case file, or a dictionary of its tables.
+        out: The folder for the results. With None, no files are written.
+        levels: The number of meshes, at least 3. Each halves the element size of the one before.
+        threads: The number of threads for each analysis.
+        plots: Whether to save figures in `out`.
     """
     if levels < 3:
         raise InputError(f"levels must be at least 3 for an extrapolation, not {levels}")

@@ -26,7 +26,12 @@ INCREMENTS = 1.6  # a deck's, for each of analysis.steps: 40 by default
 
 
 def export(case: Source, out: str | PathLike[str]) -> None:
-    """Write the model and its analysis as a deck that CalculiX runs, in Abaqus's keywords."""
+    """Write the model and its analysis as a deck that CalculiX runs, in Abaqus's keywords.
+
+    Args:
+        case: A `Case`, the path of a case file, or a dictionary of its tables.
+        out: The file to write, which must end in .inp.
+    """
     tables, path = tables_of(case), Path(out)
     if path.suffix.lower() != ".inp" or path.is_dir():
         raise InputError(f"the deck needs a file name that ends in .inp, not {str(out)!r}")

@@ -21,9 +21,12 @@ def import_deck(
     out: str | PathLike[str] | None = None,
     values: Mapping[str, Any] | None = None,
 ) -> None:
-    """Write a deck as the commented case `out`, with its mesh beside it. No file is replaced.
+    """Convert an Abaqus or CalculiX deck to a commented case file, with its mesh beside it.
 
-    `values` change the case by dotted keys, such as {"units": "N-mm"}.
+    Args:
+        deck: The .inp file to read.
+        out: The .toml file to write. By default it is beside the deck. No file is replaced.
+        values: Changes to the case by dotted key, such as {"units": "N-mm"}.
     """
     source = Path(deck)
     path = Path(out) if out else source.with_suffix(".toml")

@@ -82,6 +82,10 @@ def _capacity(region: Region, code: str) -> tuple[Values, Values]:
 
 @_on_each_flange
 def bs5950(region: Region) -> Resistance:
+    """Lateral-torsional buckling resistance of the bare steel beam, by BS 5950-1, 4.3.
+
+    The beam has fork supports and loads at the shear centre. Slab and haunch are ignored.
+    """
     s, (grade, capacity) = region.section, _capacity(region, "bs5950")
     # u v λ comes to this, which holds for unequal flanges too.
     uniform = uniform_critical_moment(region) / np.sqrt(1 - s.minor_inertia / s.major_inertia)
@@ -123,16 +127,28 @@ def _general_case(
 
 @_on_each_flange
 def ec3(region: Region) -> Resistance:
+    """Lateral-torsional buckling resistance of the bare steel beam, by EN 1993-1-1, 6.3.2.2.
+
+    The beam has fork supports and loads at the shear centre. Slab and haunch are ignored.
+    """
     return _general_case(region, "ec3", eurocode_alpha(region), "EN 1993-1-1, 6.3.2.2", 1.0)
 
 
 @_on_each_flange
 def is800(region: Region) -> Resistance:
+    """Lateral-torsional buckling resistance of the bare steel beam, by IS 800, 8.2.2.
+
+    The beam has fork supports and loads at the shear centre. Slab and haunch are ignored.
+    """
     return _general_case(region, "is800", 0.49 if region.welded else 0.21, "IS 800, 8.2.2", 1.1)
 
 
 @_on_each_flange
 def csa_s16(region: Region) -> Resistance:
+    """Lateral-torsional buckling resistance of the bare steel beam, by CSA S16, 13.6.
+
+    The beam has fork supports and loads at the shear centre. Slab and haunch are ignored.
+    """
     (grade, capacity), omega = _capacity(region, "csa-s16"), _gradient_factor(region)
     critical = omega * uniform_critical_moment(region)
     inelastic = np.minimum(1.15 * capacity * (1 - 0.28 * capacity / critical), capacity)
@@ -144,6 +160,10 @@ def csa_s16(region: Region) -> Resistance:
 
 @_on_each_flange
 def aisc360(region: Region) -> Resistance:
+    """Lateral-torsional buckling resistance of the bare steel beam, by AISC 360, F2.
+
+    The beam has fork supports and loads at the shear centre. Slab and haunch are ignored.
+    """
     s, E, fy, length, plastic = (
         region.section,
         region.E,

@@ -43,6 +43,7 @@ def _span(region: Region) -> Values:
 
 
 def bradford_johnson(region: Region) -> Resistance:
+    """Buckling resistance by Bradford and Johnson's rule for bridge girders: Rackham's (3.38)."""
     s = region.section
     steps = {
         "d/tw": s.web_depth / s.web,
@@ -55,9 +56,10 @@ def bradford_johnson(region: Region) -> Resistance:
 
 
 def weston(region: Region) -> Resistance:
-    """With the exponent 1/3 on d/tw, where the thesis's scan has 1/8.
+    """Buckling resistance by Weston, Nethercot and Crisfield's rule for bridge girders.
 
-    BS 5400's β goes as √(fy/355), by Rackham's (3.39), so the fit is taken as that for 355.
+    It is Rackham's (3.43), with the exponent 1/3 on d/tw where the thesis's scan has 1/8. BS 5400's
+    β is proportional to √(fy/355), by his (3.39), so the fit is taken as that for fy = 355 MPa.
     """
     s = region.section
     steps = {

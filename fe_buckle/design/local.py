@@ -37,7 +37,11 @@ def _class(ratio: Values, unit: Values, *limits: Values) -> Values:
 
 
 def section_class(region: Region, code: str) -> Classes:
-    """Of the bottom flange and of the web, whose compressed part the reinforcement deepens."""
+    """The cross-section class in hogging, 1 to 4, of the bottom `flange`, `web` and `section`.
+
+    `code` is "bs5950", "ec3", "is800", "csa-s16" or "aisc360". Reinforcement deepens the compressed
+    part of the web.
+    """
     s, (alpha, psi) = region.section, web_compression(region)
     half, flat = s.width / 2 / s.flange, s.web_depth / s.web
     flange, web = region.fy**-0.5, region.web_strength**-0.5
@@ -91,7 +95,10 @@ def below_plastic(region: Region, code: str = "bs5950") -> dict[str, Values]:
 
 
 def plate_buckling_stresses(region: Region) -> tuple[Values, Values]:
-    """Of the bottom flange's outstand and of the web, as long plates hinged at the junctions."""
+    """The elastic local buckling stresses of the bottom flange's outstand and of the web, in MPa.
+
+    Each is taken as a long plate that is simply supported at the web-flange junctions.
+    """
     s, centroid = region.section, region.cracked.centroid - region.section.flange / 2
     psi = 1 - s.height / centroid
     k = np.select(

@@ -70,7 +70,16 @@ def taper_factor(
 def thickest_web(
     depth: Values, slab_depth: Values, span: Values, r: Values, modular_ratio: Values
 ) -> Values:
-    """(3.30) with a modular ratio of 10, and (3.31) with 15: beyond it the slab is too flexible."""
+    """The thickest web, in mm, for which Rackham's slab is stiff enough to restrain the flange.
+
+    Args:
+        depth: The steel section's depth.
+        slab_depth: The slab's overall depth, with any decking.
+        span: The slab's span between beams.
+        r: The factor for the slab's continuity. With three or more spans, it is 0.3 at an inner
+            beam and 0.4 at an edge beam.
+        modular_ratio: 10 for normal concrete, as in his (3.30), or 15 for lightweight, (3.31).
+    """
     return (
         0.9
         * depth
@@ -153,18 +162,22 @@ def _at_toe(region: Region, found: Resistance) -> Resistance:
 
 
 def rackham(region: Region) -> Resistance:
+    """Buckling resistance of a hogging region restrained by a slab, by Rackham (1992), 3.2.8."""
     return replace(restrained_beam(region), source="Rackham (1992), 3.2.8")
 
 
 def rackham_reduced(region: Region) -> Resistance:
-    """His recommendation for haunched beams: 0.75 vt."""
+    """`rackham` with the slenderness factor vt times 0.75, as he recommends for haunched beams."""
     found = restrained_beam(region, vt_factor=0.75)
     outside = {**found.outside, "no haunch": ~np.asarray(region.haunched)}
     return replace(found, source="Rackham (1992), 5.3: 0.75 vt", outside=outside)
 
 
 def rackham_toe(region: Region) -> Resistance:
-    """His other recommendation: check from the toe on. The haunch's share must be one number."""
+    """`rackham` for the uniform beam beyond a stiffened haunch toe, as his 5.3 recommends.
+
+    In an array of regions, `haunch_length / length` must be the same throughout.
+    """
     share = np.unique(np.round(region.haunch_length / region.length, 12))
     if len(share) > 1:
         raise ValueError(
@@ -190,7 +203,10 @@ def rackham_toe(region: Region) -> Resistance:
 
 
 def bs5950_annex_g(region: Region) -> Resistance:
-    """The tension flange is held laterally, but is free to twist."""
+    """Buckling resistance by BS 5950-1 annex G, as Rackham's (3.24).
+
+    The tension flange is restrained laterally, but is free to twist.
+    """
     return replace(
         restrained_beam(region, twist_held=False), source="BS 5950-1 annex G, as Rackham's (3.24)"
     )

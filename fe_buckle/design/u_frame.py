@@ -54,6 +54,7 @@ def frame_stiffness(region: Region) -> tuple[Values, Values]:
 
 
 def ec4(region: Region) -> Resistance:
+    """Buckling resistance by the inverted U-frame model of EN 1994-1-1, 6.4.2."""
     s, cracked, length, E = region.section, region.cracked, region.length, region.E
     web, ks = frame_stiffness(region)
     lever = s.depth + region.bar_height - s.centroid
@@ -102,9 +103,10 @@ def ec4(region: Region) -> Resistance:
 
 
 def ec4_simplified(region: Region) -> Resistance:
-    """With the outer exponent 1/4 of Rackham's (5.4), where the scan of (3.51) has 1/2.
+    """Buckling resistance from Rackham's simplified slenderness for the U-frame model.
 
-    It is meant as a lower bound to `ec4`, so it takes the same buckling curve.
+    The outer exponent is the 1/4 of his (5.4), where the scan of (3.51) has 1/2. It is meant as a
+    lower bound to `ec4`, so it takes the same buckling curve.
     """
     s, full = region.section, ec4(region)
     c4, alpha = full.steps["C4"], full.steps["alpha"]
@@ -138,7 +140,10 @@ def ec4_simplified(region: Region) -> Resistance:
 
 
 def nbr8800(region: Region) -> Resistance:
-    """Cdist is solved for the actual diagram, on the beam that the code's formula describes."""
+    """Buckling resistance by the U-frame model of NBR 8800:2024, L.6.5.
+
+    Cdist is solved for the actual moment diagram, on the beam that the code's formula describes.
+    """
     s, cracked, length = region.section, region.cracked, region.length
     ks, flange = frame_stiffness(region)[1], region.E * s.flange * s.width**3 / 12
     warping = flange * s.height**2 / length**2

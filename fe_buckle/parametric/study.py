@@ -37,10 +37,19 @@ def study(
     dry_run: bool = False,
     plots: bool = True,
 ) -> Result:
-    """Run every case of a study that the folder `out` does not hold yet.
+    """Run a parametric study, or resume one: cases already finished in `out` are not run again.
 
-    `source` is a study file or a dictionary of its tables. `scheduler` is an address, or a Dask
-    cluster or client. `load_table(out)` then gives the results as a pandas table.
+    `load_table(out)` then gives the results as a pandas table.
+
+    Args:
+        source: The path of a study file, or a dictionary of its tables.
+        out: The folder for the results. Only a dry run can do without it.
+        workers: The number of cases to run at once on this machine.
+        scheduler: A Dask address, cluster or client to use instead of `workers`.
+        timeout: The time limit for each analysis, in seconds.
+        retry: Run the failed cases again.
+        dry_run: Only validate every case and estimate the time.
+        plots: Whether to save figures in `out`.
     """
     if workers is not None and (not 1 <= workers <= MAX_WORKERS or scheduler is not None):
         raise InputError(

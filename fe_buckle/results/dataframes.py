@@ -24,7 +24,10 @@ Source = pd.DataFrame | str | PathLike[str]
 
 
 def load_table(source: Source) -> pd.DataFrame:
-    """A study's folder gives its results.csv. Numbers, truth values and text keep their kinds."""
+    """Read a CSV file, or the results.csv of a study's folder, as a pandas DataFrame.
+
+    Columns of numbers, of true and false, and of text each keep their type.
+    """
     return source if isinstance(source, pd.DataFrame) else Columns(source).frame
 
 

@@ -49,7 +49,10 @@ def _rounded_w(depth: float, mass: float) -> list[Key]:
 
 
 def section_named(name: str) -> ISection:
-    """Letter case, spaces and the order of letters and numbers do not matter."""
+    """The `ISection` of a rolled UB, UC, IPE, HE or W section, such as "IPE 300".
+
+    Letter case, spaces and the order of letters and numbers do not matter.
+    """
     key, known = _key(name), _catalogue()
     rounded = key not in known and key[0] == "W" and len(key[1]) == 2
     found = _rounded_w(*key[1]) if rounded else [key]

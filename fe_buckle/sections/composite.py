@@ -43,7 +43,21 @@ def reinforced(
     web_fy: Values | None = None,
     modular_ratio: Values = 1.0,
 ) -> Bending:
-    """In hogging, with cracked concrete. The bars are `height` above the top face."""
+    """Properties in hogging of a steel section with slab reinforcement. The concrete is cracked.
+
+    Returns the `area`, `centroid`, `inertia`, `plastic_moment` and `plastic_axis`, in N and mm. The
+    elastic values are those of the equivalent steel section, and heights are measured from the
+    I-section's bottom face.
+
+    Args:
+        section: The steel section.
+        fy: The yield stress of the section.
+        area: The total area of the bars.
+        height: The bars' height above the section's top face.
+        bar_fy: The bars' yield stress.
+        web_fy: The web's yield stress, if it differs from `fy`.
+        modular_ratio: The section's Young's modulus over that of the bars.
+    """
     layer = area, height, bar_fy, modular_ratio
     return with_bars(section, fy, fy if web_fy is None else web_fy, [layer])
 
@@ -70,9 +84,19 @@ def composite(
     *,
     web_fy: Values | None = None,
 ) -> Bending:
-    """In sagging with full interaction. The slab is `depth` thick above decking `deck` high.
+    """Properties in sagging of a steel section and its slab, with full shear connection.
 
-    `strength` is that of the concrete's stress block. The elastic values are uncracked.
+    Returns the same properties as `reinforced`. The elastic ones are uncracked.
+
+    Args:
+        section: The steel section.
+        fy: The yield stress of the section.
+        width: The slab's effective width.
+        depth: The concrete's thickness above the decking.
+        deck: The decking's height, or 0 for a solid slab.
+        strength: The stress in the concrete's plastic stress block.
+        modular_ratio: The steel's Young's modulus over that of the concrete.
+        web_fy: The web's yield stress, if it differs from `fy`.
     """
     low = section.depth + deck
     slab = part(low, low + depth, per_strip(width), strength, 1 / modular_ratio, cracks=True)
@@ -89,9 +113,19 @@ def haunched(
     web_fy: Values | None = None,
     middle_flange: bool = True,
 ) -> Bending:
-    """The cutting's flange lies `depth` below the bottom flange, between mid-planes.
+    """Properties in hogging of a cross-section through a haunch: the beam and a cutting below it.
 
-    Its slope and fillets are neglected. Where the two flanges overlap, they count once.
+    Returns the same properties as `reinforced`. The cutting's slope and fillets are neglected.
+    Where the two flanges overlap, they count once.
+
+    Args:
+        section: The steel section.
+        fy: The yield stress of the section.
+        depth: The distance from the beam's bottom flange to the cutting's, between mid-planes.
+        web: The thickness of the cutting's web.
+        flange: The thickness of the cutting's flange, which is as wide as the beam's.
+        web_fy: The web's yield stress, if it differs from `fy`.
+        middle_flange: Whether the beam keeps its own bottom flange along the haunch.
     """
     web_fy = fy if web_fy is None else web_fy
     beam, low = section._strips(fy, web_fy), section.flange / 2 - depth - flange / 2

@@ -13,7 +13,17 @@ FILLET = 1 - np.pi / 4  # one fillet's area over r²
 
 @dataclass(frozen=True)
 class ISection:
-    """Any dimension may be an array. `width` and `flange` are the bottom flange's."""
+    """An I-section and its properties, in mm. Any dimension may be an array.
+
+    Args:
+        depth: The overall depth.
+        width: The bottom flange's width.
+        web: The web's thickness.
+        flange: The bottom flange's thickness.
+        root_radius: The radius of the fillets between web and flanges.
+        top_width: The top flange's width, if it differs.
+        top_flange: The top flange's thickness, if it differs.
+    """
 
     depth: Values
     width: Values

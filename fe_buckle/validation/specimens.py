@@ -17,7 +17,11 @@ def _table(name: str) -> dict[str, Any]:
 
 
 def specimen(name: str) -> Case:
-    """The validation model "b1" to "b4" or "main-beam". "b1_plain" and so on are bare plates."""
+    """The case that models one of Rackham's (1992) tests, ready to run or to change.
+
+    `name` is "b1" to "b4" or "main-beam". "b1_plain" to "b4_plain" are the same beams as bare
+    plates, without the validation's modelling recipe and test rig.
+    """
     if name.lower() == MAIN_BEAM:
         return load_case(_table("main_beam"))
     test = name.lower().removesuffix("_plain")

@@ -28,9 +28,15 @@ def validate(
     threads: int | None = None,
     plots: bool = True,
 ) -> Result:
-    """Each named test, or all, gets a folder in `out`.
+    """Analyse the published tests, and compare each model with its measurements.
 
-    `values` change every case alike. With them, the main beam runs only if it is named.
+    Args:
+        out: The folder for the results, in which each test gets a folder.
+        names: The tests to run, from "b1" to "b4" and "main-beam". By default, all.
+        values: Overrides by dotted key, applied to every case. With them, the main beam runs only
+            if it is named.
+        threads: The number of threads for each analysis.
+        plots: Whether to save figures in `out`.
     """
     known, names = (*TESTS, MAIN_BEAM), [names] if isinstance(names, str) else names
     chosen = list(dict.fromkeys(name.lower() for name in names or (TESTS if values else known)))

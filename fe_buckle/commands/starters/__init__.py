@@ -22,9 +22,12 @@ _COMPANIONS = {
 
 
 def new(kind: str = "case", out: str | PathLike[str] | None = None) -> None:
-    """Write a starter as `out`. No file is ever replaced.
+    """Write a commented example file to start from.
 
-    The kinds are "case", "frame", "two-span", "cellular", "rafter", "mesh" and "study".
+    Args:
+        kind: "case", "frame", "two-span", "cellular", "rafter", "mesh" or "study".
+        out: The .toml file to write, or a folder for it. By default it is named after `kind`. No
+            file is replaced.
     """
     if kind not in _COMPANIONS:
         raise InputError(f"there is no starter {kind!r}. They are: {', '.join(_COMPANIONS)}")
