@@ -16,7 +16,7 @@ from fe_buckle.case.mesh_case import MeshCase
 from fe_buckle.errors import InputError
 from fe_buckle.formats.html_table import inputs_table
 from fe_buckle.formats.mesh.arrays import packed, with_packed_mesh
-from fe_buckle.formats.text import read_text
+from fe_buckle.formats.text import read_text, require_format
 
 if TYPE_CHECKING:
     from fe_buckle.formats.importer.convert import Imported
@@ -71,13 +71,6 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not valid TOML: {error}") from None
 
 
-def require_format(data: Mapping[str, Any], kind: str, known: int) -> None:
-    if (version := data.get("format", known)) != known:
-        raise InputError(
-            f"the {kind} has format = {version!r}, and this version reads format {known}"
-        )
-
-
 def load_case(source: Source, values: Mapping[str, Any] | None = None) -> Case:
     """Read and validate a case. Raises `InputError` if it is not valid.
 
@@ -97,7 +90,7 @@ def load_case(source: Source, values: Mapping[str, Any] | None = None) -> Case:
         if key == "mesh.file" and value is not None:
             data["mesh"].pop("data", None)
         _pack_mesh(data)
-    require_format(data, "case", CASE_FORMAT)
+    require_format(data, "the case", CASE_FORMAT)
     mesh = data.get("mesh")
     file = mesh.get("file", mesh.get("data")) if isinstance(mesh, dict) else None
     resolve_paths(data, folder)

@@ -4,6 +4,7 @@ import codecs
 import logging
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -57,3 +58,18 @@ def toml_value(text: str) -> Any:
         return tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
         raise InputError(f"{text!r} is not a TOML value") from None
+
+
+def require_format(data: Mapping[str, Any], name: str, known: int) -> None:
+    """Refuse a case, study or result whose `format` is not the one that this version reads."""
+    if (version := data.get("format", known)) == known:
+        return
+    if isinstance(version, str):
+        raise InputError(
+            f'{name} has format = "{version}", which is text. Write the number without quotation '
+            f"marks: this version reads format {known}"
+        )
+    newer = ". Upgrade fe-buckle" if isinstance(version, int) and version > known else ""
+    raise InputError(
+        f"{name} has format = {version!r}, and this version reads format {known}{newer}"
+    )

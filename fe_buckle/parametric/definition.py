@@ -15,12 +15,11 @@ from fe_buckle.case.read import (
     Case,
     plain_data,
     read_toml,
-    require_format,
     resolve_paths,
 )
 from fe_buckle.case.table import Flag, Number, Positive, Table
 from fe_buckle.errors import InputError
-from fe_buckle.formats.text import read_text
+from fe_buckle.formats.text import read_text, require_format
 from fe_buckle.parametric.sampling import Sample
 
 STUDY_FORMAT = 1
@@ -116,7 +115,7 @@ def load_definition(source: Source) -> tuple[Definition, Path]:
     folder = Path() if isinstance(source, Mapping) else Path(source).parent
     data = plain_data(source) if isinstance(source, Mapping) else _read(Path(source))
     data = _extended(data, folder)
-    require_format(data, "study", STUDY_FORMAT)
+    require_format(data, "the study", STUDY_FORMAT)
     if "case" not in data and "analysis" in data:
         raise InputError(f'{source} is a case. A study names one, as in case = "beam.toml"')
     if isinstance(case := data.get("case"), str):

@@ -10,7 +10,7 @@ import numpy as np
 
 from fe_buckle import __version__
 from fe_buckle.errors import InputError
-from fe_buckle.formats.text import read_text
+from fe_buckle.formats.text import read_text, require_format
 
 FORMAT = 1
 
@@ -37,11 +37,9 @@ def read_summary(folder: Path) -> dict[str, Any]:
     path = folder / "summary.json"
     try:
         summary: dict[str, Any] = json.loads(read_text(path, 100))
-        version = summary["format"]
-    except (json.JSONDecodeError, KeyError, TypeError) as error:
+    except json.JSONDecodeError as error:
         raise InputError(f"{path} is not a summary of results: {error}") from None
-    if version != FORMAT:
-        raise InputError(
-            f"{folder} has results of format {version}, and this version reads format {FORMAT}"
-        )
+    if not isinstance(summary, dict) or "format" not in summary:
+        raise InputError(f'{path} is not a summary of results: it has no "format"')
+    require_format(summary, str(path), FORMAT)
     return summary

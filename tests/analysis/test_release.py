@@ -120,10 +120,10 @@ def test_a_yielded_plate_leaves_and_the_other_keeps_its_stress():
 def test_what_is_left_must_carry_the_loads():
     model = propped(until_stage=2)
     model.held[:3, 4] = False
-    with pytest.raises(InputError, match=r"left at stage 2, .* mechanism"):
+    with pytest.raises(InputError, match=r"removed at stage 2, .* mechanism"):
         states_of(model, to(0.5), to(1.0), large=True)
     tip = replace(propped(), bars=(), until_stage=np.repeat([0, 2], [14, 2]))
-    with pytest.raises(InputError, match="on a plate that leaves at stage 2"):
+    with pytest.raises(InputError, match="on a plate that is removed at stage 2"):
         states_of(tip, to(0.5), to(1.0), large=True)
-    with pytest.raises(InputError, match="later stage"):
+    with pytest.raises(InputError, match="until_stage must be later"):
         linear_static(propped(until_stage=1))

@@ -37,7 +37,7 @@ QUICK = ["--set", "mesh.size=110", "--no-plots"]
         ("load.0.value=0", "there is no load to scale"),
         ("load.3.value=1", "load is a list of 1"),
         ("load={kind='point'}", "write [[load]]"),
-        ("stiffener.1={at=457, thickness=5}", "stiffener.1 stands in the place of stiffener.0"),
+        ("stiffener.1={at=457, thickness=5}", "stiffener.1 is at the same place as stiffener.0"),
         ("stiffener.1={at=900}", "stiffener.1.thickness is missing"),
         ("steel.web.fu=300", "steel.web.fu (300) is below"),
         ("steel.E=205", "Are all three in MPa?"),
@@ -45,6 +45,7 @@ QUICK = ["--set", "mesh.size=110", "--no-plots"]
         ("mesh.size=0.025", "the limit is 200,000 cells"),
         ("analysis.until={}", "analysis.until is empty"),
         ("format=2", "this version reads format 1"),
+        ('format="1"', "without quotation marks"),
         ("mesh.size", "KEY=VALUE"),
     ],
 )

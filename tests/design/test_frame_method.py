@@ -134,7 +134,7 @@ def test_a_weak_column_hinges_first_and_is_named():
     plastic, columns = found["frame"]["plastic"], 2 * 275 * (2400 * 188 + 8 * 176**2 / 4) / 1e6
     expected = (columns + plastic["sagging_moment_kNm"]) / (10 * 13.5**2 / 8)
     assert plastic["collapse_load_factor"] == pytest.approx(expected, rel=1e-3)
-    assert "column hinges before the toe" in found["warnings"][0]
+    assert "hinge forms at the column before" in found["warnings"][0]
 
 
 def test_a_long_shallow_haunch_hinges_within_itself():

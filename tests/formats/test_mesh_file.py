@@ -82,7 +82,7 @@ def test_every_format_and_cell_type(tmp_path, name, cells):
         assert last(result, monitor) == pytest.approx((1e4 - 625) / 6400 + 625 / 800, rel=0.004)
     notes = " ".join(result.summary["notes"])
     assert ("were split" in notes) == (cells != "quads")
-    assert "turned over" in notes and "overrides" in notes
+    assert "normals reversed" in notes and "overrides" in notes
 
 
 def test_new_nodes_of_a_script_lie_on_its_curved_surface(tmp_path):
@@ -168,7 +168,7 @@ Physical Surface("strip") = {1, 2}; Physical Curve("root") = {4}; Physical Curve
             "solid",
         ),
         (STRIP + "Mesh.ElementOrder = 3;", "above the second order"),
-        (STRIP + "Transfinite Curve{1:7} = 5000;", "the limit is 200,000 cells"),
+        (STRIP + "Transfinite Curve{1:7} = 5000;", "the limit is 200,000"),
     ],
 )
 def test_faulty_scripts(tmp_path, script, message):
@@ -216,7 +216,7 @@ def test_an_unknown_group_lists_the_known_ones(tmp_path):
 
 
 def test_cells_without_a_plate(tmp_path):
-    with pytest.raises(fb.InputError, match="16 cells have no thickness"):
+    with pytest.raises(fb.InputError, match="16 elements have no thickness"):
         fb.run(cantilever(saved(tmp_path, STRIP + QUADS), plate_0_group="near"))
 
 

@@ -67,7 +67,7 @@ def test_half_a_frame_gives_the_whole_ones_answers(haunch):
         ({"column.major": 1e9}, "or else column.major"),
         ({"column.height": 500}, "beyond the haunch"),
         ({"slab.strength": None}, "slab.strength"),
-        ({"slab.restraint": "none"}, "holds the flange"),
+        ({"slab.restraint": "none"}, "restrains the top flange"),
         ({"studs.spacing": 0.13}, "rows"),
         ({"member.kind": "cantilever"}, 'kind = "frame"'),
         ({"load.0": {"kind": "end-moments", "value": [1, 1]}}, "cannot be given"),

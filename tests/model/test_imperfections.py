@@ -54,9 +54,7 @@ def test_a_haunchs_sloping_flange_tilts(kind, flange):
 
 def test_a_wave_that_the_mesh_cannot_follow_gets_a_warning():
     values = WAVE | {"half_wavelength": 100}
-    assert (
-        "cannot follow" in shape_of(uniform_hogging(EVEN), kind="bulge", **values)[-1].warnings[0]
-    )
+    assert "too coarse" in shape_of(uniform_hogging(EVEN), kind="bulge", **values)[-1].warnings[0]
 
 
 @pytest.mark.parametrize(

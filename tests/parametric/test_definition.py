@@ -128,7 +128,7 @@ def test_a_distribution_has_its_own_mean_and_deviation(given, mean, sd):
     [
         ({"vary": {"haunch.dept": [1]}}, 'Did you mean "depth"'),
         ({"vary": {"hanch.depth": [1]}}, 'Did you mean "haunch"'),
-        ({"vary": {"haunch_depth": [1]}}, "no case key"),
+        ({"vary": {"haunch_depth": [1]}}, "not a case key"),
         ({"vary": {"haunch.depth": 300}}, "needs a list"),
         ({"vary": {"haunch.depth": []}}, "needs a list"),
         ({}, "varies nothing"),
@@ -138,6 +138,7 @@ def test_a_distribution_has_its_own_mean_and_deviation(given, mean, sd):
         ({"vary": {"haunch.length / haunch.length": [1]}}, "depends on itself"),
         ({"vary": {"title": list("ab" * 500), "label": list("ab" * 500)}}, "limit is 200,000"),
         ({"vary": {"title": ["a"]}, "format": 2}, "reads format 1"),
+        ({"vary": {"title": ["a"]}, "format": "1"}, "without quotation marks"),
     ],
 )
 def test_a_bad_study_is_refused_with_its_cause(tables, message):

@@ -33,3 +33,17 @@ def test_a_saved_study_loads_and_its_file_runs_again_beside_it(tmp_path):
     again = fb.load_table(tmp_path / "out")
     assert again["critical_moment_kNm"][0] == pytest.approx(saved["critical_moment_kNm"][0], 1e-3)
     assert fb.load_result(tmp_path / "out" / "cases" / saved["key"][0]).completed
+
+
+@pytest.mark.parametrize(
+    ("summary", "message"),
+    [
+        ('{"format": "1"}', "without quotation marks"),
+        ('{"format": 2}', "Upgrade fe-buckle"),
+        ("[]", "not a summary of results"),
+    ],
+)
+def test_a_summary_of_another_format_is_refused_with_the_cause(tmp_path, summary, message):
+    (tmp_path / "summary.json").write_text(summary)
+    with pytest.raises(fb.InputError, match=message):
+        fb.load_result(tmp_path)
