@@ -84,7 +84,7 @@ PLAIN = "strain,stress\n" + rows(STRAIN, STRESS)
     [
         (PLAIN + "0,500\n0,540\n0,520\n", "reaches a stress of 540 at line 8"),
         (PLAIN + "0.15001,500\n0.15002,540\n", "reaches a stress of 540"),
-        (PLAIN + ",500\n,540\n", "2 rows between lines 7 and 8 were left out for want"),
+        (PLAIN + ",500\n,540\n", "2 rows between lines 7 and 8 were left out, having no reading"),
         (PLAIN + "0.2,450\n", "line 7 was left out, after the peak of 490"),
         (PLAIN + "Test ended,by user\n", "line 7 was left out"),
         (PLAIN.replace("0.15,", "0.019,150\n0.15,"), "line 6 was left out, as unloading"),

@@ -33,7 +33,7 @@ def test_a_scattered_survey_of_a_webs_face_takes_the_flanges_with_it(tmp_path, m
     x, _, z, found, problem = measure(tmp_path, rows)
     errors = np.abs(found - np.outer(sweep_and_bulge(x, z), [0, 1, 0]))
     assert errors[:, 1].mean() < 0.05 and errors.max() < 0.3  # the worst is beyond the survey
-    assert any("dy of web is from" in note for note in problem.notes)
+    assert any("dy of web is interpolated from" in note for note in problem.notes)
 
 
 def test_sparse_sections_of_one_flange_keep_its_tilt_and_move_no_other_plate(tmp_path):
