@@ -1,24 +1,27 @@
 """The manual agrees with the code, and its examples run."""
 
-import os
+import inspect
 import re
+import shlex
 import subprocess
-import sys
 import tomllib
 from pathlib import Path
 from typing import get_args
 
+import pytest
 from pydantic import BaseModel
 
 import fe_buckle as fb
 from fe_buckle import design, sections
 from fe_buckle.case.member_case import MemberCase
 from fe_buckle.case.mesh_case import MeshCase
+from fe_buckle.cli.main import main
 from fe_buckle.parametric.definition import Definition, load_definition
 from fe_buckle.parametric.rows import expand
 
 ROOT = Path(__file__).parents[1]
 NO_KEYS = {"analysis.until", "slab.csv"}
+INTERNAL_METHODS = {"grid", "load"}
 
 
 def page(name):
@@ -55,53 +58,125 @@ def test_the_studies_page_lists_every_key_of_a_study():
     assert [key for key in Definition.model_fields if f"`{key}`" not in first_cells] == []
 
 
-def test_every_public_name_is_documented():
-    text = page("docs/commands.md")
-    assert [name for name in fb.__all__ if f"`{name}" not in text or not getattr(fb, name)] == []
+def public_names():
+    names = {name: getattr(m, name) for m in (fb, design, sections) for name in m.__all__}
+    for owner in (fb.Case, fb.Mesh, fb.Result):
+        members = {n for n in dir(owner) if n[0] != "_"} - INTERNAL_METHODS
+        names |= {f"{owner.__name__}.{n}": getattr(owner, n) for n in members}
+    return names
 
 
-def test_the_formulae_page_names_what_is_public_and_its_example_runs(capsys):
-    text = page("docs/design-formulae.md")
-    assert [name for name in (*design.__all__, *sections.__all__) if f"`{name}`" not in text] == []
-    exec(re.search(r"```python\n(.*?)```", text, re.S)[1], {})
+def signature(function):
+    """Without annotations or self, and with double quotes."""
+    given = inspect.signature(function).parameters.values()
+    plain = [p.replace(annotation=p.empty) for p in given if p.name != "self"]
+    return str(inspect.Signature(plain)).replace("'", '"').replace("<factory>", "{}")
+
+
+def test_the_python_page_has_every_public_name_with_its_signature():
+    text = page("docs/python.md")
+    never_called = (fb.Case, fb.Result, fb.InputError, fb.MissingLibraryError)
+    for name, item in public_names().items():
+        called = callable(item) and item not in never_called
+        assert f"`{name}{signature(item) if called else ''}`" in text
+
+
+def test_every_work_that_is_cited_is_in_the_bibliography():
+    entries = page("docs/bibliography.md").split("\n- ")
+    for path in (ROOT / "docs").rglob("*.md"):
+        for author, year in re.findall(r"([A-Z][\w-]+)(?:'s)?\s\(?(19\d\d|20\d\d)\)", page(path)):
+            if not author.isupper():  # a standard, such as EN 1990
+                assert any(author in e and year in e for e in entries), (path.name, author)
+
+
+@pytest.fixture
+def follow(tmp_path, monkeypatch):
+    """Runs a page's snippets in an empty folder, and in this process to save the imports."""
+    monkeypatch.chdir(tmp_path)
+
+    def run_snippets(name, toml_file=None):
+        for language, code in re.findall(r"```(\w+)\n(.*?)```", page(name), re.S):
+            if language == "toml":
+                Path(toml_file).write_text(code, encoding="utf-8")
+            elif language == "python":
+                exec(code, {})
+            elif language == "sh":
+                for line in code.replace("\\\n", "").splitlines():
+                    program, *arguments = shlex.split(line, comments=True)
+                    if program == "fe-buckle":
+                        assert main(arguments) == 0, line
+                    else:
+                        subprocess.run(["sh", "-ec", line], check=True)
+
+    return run_snippets
+
+
+def summary(name):
+    return fb.load_result(Path("results", name)).summary
+
+
+def test_the_tutorial_runs(follow):
+    follow("docs/tutorial.md", "beam.toml")
+    assert summary("modes")["buckling"]["classes"][0] == "distortional"
+    assert summary("collapse")["path"]["passed_peak"]
+
+
+def test_the_guide_to_a_test_runs(follow):
+    follow("docs/how-to/own-test.md", "specimen.toml")
+    assert summary("specimen")["path"]["passed_peak"]
+
+
+def test_the_guide_to_a_study_runs_and_so_does_the_calibration_page(follow):
+    follow("docs/how-to/study.md", "study.toml")
+    follow("docs/calibration.md")
+    assert summary("fit")["n"] == summary("ec4")["n"] == 6
+    follow("docs/studies.md", "study.toml")
+    assert len(expand(*load_definition("study.toml")).rows) == 6
+
+
+def test_the_guide_to_two_spans_runs(follow):
+    follow("docs/how-to/two-span.md")
+    assert fb.load_result("results/collapse").curve["support_moment_kNm"][-1] > 0
+
+
+def test_the_guide_to_openings_runs(follow):
+    follow("docs/how-to/openings.md", "beam.toml")
+    assert summary("modes")["buckling"]["classes"][0] == "local"
+
+
+def test_the_guide_to_a_mesh_and_a_deck_runs(follow):
+    follow("docs/how-to/own-mesh.md")
+    plate, deck = (summary(name)["buckling"]["factors"][0] for name in ("plate", "job"))
+    assert deck == pytest.approx(plate, rel=5e-3)
+
+
+def test_the_python_examples_run(follow, capsys):
+    follow("docs/python.md")
+    follow("docs/design-formulae.md")
     assert "merchant-rankine" in capsys.readouterr().out
 
 
-def run_snippets(name, folder, toml_file=None):
-    environment = os.environ | {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    }
-    for language, code in re.findall(r"```(\w+)\n(.*?)```", page(name), re.S):
-        if language == "toml":
-            (folder / toml_file).write_text(code)
-        elif language != "text":
-            command = ["sh", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
-            subprocess.run(command, cwd=folder, env=environment, check=True)
+def test_the_case_references_examples_are_valid(follow):
+    follow("docs/case-files.md", "beam.toml")
+    case = fb.load_case("beam.toml")
+    lines = re.findall(r"```text\n(\w+ = .*?)```", page("docs/case-files.md"), re.S)
+    assert lines
+    for example in lines:
+        assert fb.load_case(case.to_dict() | tomllib.loads(example))
 
 
-def test_the_tutorial_runs(tmp_path):
-    run_snippets("docs/tutorial.md", tmp_path, "beam.toml")
-    assert fb.load_result(tmp_path / "results" / "collapse").summary["path"]["passed_peak"]
-
-
-def test_the_study_and_calibration_pages_run(tmp_path):
-    fb.new("case", tmp_path / "beam.toml")
-    run_snippets("docs/studies.md", tmp_path, "study.toml")
-    run_snippets("docs/calibration.md", tmp_path)
-    assert fb.load_result(tmp_path / "results" / "fit").summary["n"] == 6
-
-
-def test_the_readmes_example_runs(tmp_path):
+def test_the_readmes_example_runs(tmp_path, monkeypatch):
     (code,) = re.findall(r"```python\n(.*?)```", page("README.md"), re.S)
     coarse = code.replace(
         'specimen("b3_plain")', 'specimen("b3_plain").with_values({"mesh.size": 150})'
     )
-    subprocess.run([sys.executable, "-c", coarse], cwd=tmp_path, check=True)
+    monkeypatch.chdir(tmp_path)
+    exec(coarse, {})
     assert fb.load_result(tmp_path / "results" / "collapse").completed
 
 
 def test_every_link_leads_to_a_file_and_a_heading():
-    for path in (*ROOT.glob("*.md"), *ROOT.glob("[!.]*/*.md")):
+    for path in (*ROOT.glob("*.md"), *ROOT.glob("[!.]*/*.md"), *ROOT.glob("[ds]*/*/*.md")):
         for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page(path)):
             linked = path.parent / target if target else path
             assert linked.exists(), (path.name, target)
