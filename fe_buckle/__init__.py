@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from fe_buckle.commands.starters import new
     from fe_buckle.formats.mesh.arrays import Mesh
     from fe_buckle.parametric.study import study
-    from fe_buckle.plotting.figures import animate
+    from fe_buckle.plotting.figures import animate, draw
     from fe_buckle.plotting.result import Result, load_result
     from fe_buckle.plotting.table_plots import plot
     from fe_buckle.results.dataframes import load_table
@@ -45,6 +45,7 @@ __all__ = [
     "compare",
     "converge",
     "demo",
+    "draw",
     "export",
     "import_deck",
     "load_case",
@@ -71,6 +72,7 @@ _HOMES = {
     "compare": "validation.overlay",
     "converge": "commands.converge",
     "demo": "validation.demo",
+    "draw": "plotting.figures",
     "export": "commands.export",
     "import_deck": "commands.import_deck",
     "load_case": "case.read",

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from fe_buckle.arrays import Floats
 from fe_buckle.calibration.data import Data, Quantity
 from fe_buckle.design.curves import bs5950_strength, eurocode_reduction
 from fe_buckle.errors import InputError
-from fe_buckle.plotting.plots import panels
+from fe_buckle.plotting.labels import label
+from fe_buckle.plotting.plots import panels, plain_log_ticks
 from fe_buckle.plotting.table_plots import MOST_PANELS, MOST_SERIES, is_numeric, scatter
 
 
@@ -20,21 +20,25 @@ def _plot_agreement(
     path: Path, observed: Floats, predicted: Floats, found: dict[str, Any], by: Any
 ) -> None:
     """The diagram of EN 1990, figure D1."""
-    x, y = (f"{role.capitalize()}: {found['input'][role]}" for role in ("predicted", "observed"))
+    x, y = (
+        f"{role.capitalize()}: {label(str(found['input'][role]))}"
+        for role in ("predicted", "observed")
+    )
     with panels(path, [""], x if len(x) < 70 else "Predicted", y, pdf=True) as (ax,):
         scatter(ax, pd.Series(predicted), observed, by)
         ends = np.array([min(*predicted, *observed) / 1.15, max(*predicted, *observed) * 1.15])
         ax.plot(ends, ends, "k", linewidth=0.8, label="equal")
-        for key, style in (("b", "--"), ("characteristic_factor", "-."), ("design_factor", ":")):
+        for key, words, style in (
+            ("b", "mean, b", "--"),
+            ("characteristic_factor", "characteristic", "-."),
+            ("design_factor", "design", ":"),
+        ):
             if found[key]:
-                label = f"{key.removesuffix('_factor')}, {found[key]:.3f}"
-                ax.plot(ends, found[key] * ends, style, color="0.35", linewidth=1, label=label)
+                said = f"{words} = {found[key]:.3f}"
+                ax.plot(ends, found[key] * ends, style, color="0.35", linewidth=1, label=said)
         if ends[1] > 10 * ends[0]:
             ax.loglog()
-            for axis in (ax.xaxis, ax.yaxis):
-                axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-                axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-                axis.set_minor_formatter(NullFormatter())
+            plain_log_ticks(ax.xaxis, ax.yaxis)
         ax.set(xlim=ends, ylim=ends)
         spread = "" if found["v_delta"] is None else f", Vδ = {found['v_delta']:.3f}"
         ax.text(0.97, 0.04, f"n = {found['n']}{spread}", transform=ax.transAxes, ha="right")
@@ -45,7 +49,7 @@ def _plot_residuals(path: Path, ratios: Floats, columns: Sequence[Any], by: Any)
         for ax, column in zip(made, columns, strict=True):
             scatter(ax, column, ratios, by, legend=ax is made[0])
             ax.axhline(1, color="k", linewidth=0.8)
-            ax.set_xlabel(str(column.name), parse_math=False)
+            ax.set_xlabel(label(str(column.name)), parse_math=False)
 
 
 def _plot_reduction(
@@ -58,11 +62,11 @@ def _plot_reduction(
         scatter(ax, pd.Series(slenderness), observed / capacity, by)
         ax.plot(x[x >= 1], x[x >= 1] ** -2, "k", linewidth=0.8, label="elastic")
         for name, alpha in zip("abcd", (0.21, 0.34, 0.49, 0.76), strict=True):
-            curve, label = eurocode_reduction(x, alpha), "EN 1993-1-1" if name == "a" else None
-            ax.plot(x, curve, color="0.45", linewidth=0.8, label=label)
+            curve, said = eurocode_reduction(x, alpha), "EN 1993-1-1" if name == "a" else None
+            ax.plot(x, curve, color="0.45", linewidth=0.8, label=said)
             ax.annotate(f" {name}", (x[-1], curve[-1]), va="center", fontsize=8, color="0.3")
         rolled = bs5950_strength(x * np.pi * np.sqrt(205000 / 355), 355.0) / 355
-        ax.plot(x, rolled, "k--", linewidth=0.8, label="BS 5950, rolled, py 355")
+        ax.plot(x, rolled, "k--", linewidth=0.8, label="BS 5950, rolled, 355 MPa")
         ax.set(xlim=(0, 1.03 * x[-1]), ylim=(0, None))
 
 

@@ -1,10 +1,11 @@
 """The commands and their arguments. Each is one call of the Python interface."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable
 from typing import Any
 
 import fe_buckle
+from fe_buckle.cli import help as helps
 from fe_buckle.errors import InputError
 from fe_buckle.formats.text import toml_value
 
@@ -37,78 +38,55 @@ def _case(arguments: Namespace) -> "fe_buckle.Case":
 def parser() -> ArgumentParser:
     top = ArgumentParser(
         prog="fe-buckle",
-        description="Buckling and collapse of steel beams and shells. A case is in N, mm and MPa.",
-        epilog="Exit codes: 0 done, 1 stopped short with what was reached saved, 2 bad input.",
+        description=helps.ABOUT,
+        epilog=helps.FIRST_STEPS,
+        formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     top.add_argument("--version", action="version", version=fe_buckle.__version__)
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(
-        name: str, does: str, call: Callable[[Namespace], Any], options: str
-    ) -> ArgumentParser:
-        sub = commands.add_parser(name, help=does, description=does, allow_abbrev=False)
+    def command(name: str, call: Callable[[Namespace], Any], options: str) -> ArgumentParser:
+        sub = commands.add_parser(
+            name,
+            help=helps.COMMANDS[name].summary,
+            description=helps.description(name),
+            epilog=helps.examples(name),
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
         sub.set_defaults(command=call)
-        if "case" in options:
-            sub.add_argument("case", metavar="CASE", help="a TOML case file, or an .inp deck")
-        if "case" in options or "values" in options:
-            hint = "override a key, as in haunch.length=600 or load.0.value=2e5"
-            sub.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=hint)
-            sub.add_argument(
-                "--unset", action="append", default=[], metavar="KEY", help="remove a key or table"
-            )
-        if "folder" in options:
-            sub.add_argument(
-                "--out", required=True, metavar="DIR", help="the folder for the results"
-            )
-        if "folder" in options or "plots" in options:
-            sub.add_argument(
-                "--no-plots", dest="plots", action="store_false", help="draw no plots or pictures"
-            )
-        if "run" in options:
-            sub.add_argument("run", metavar="RUN", help="the folder of a non-linear analysis")
-        if "table" in options:
-            sub.add_argument("table", metavar="TABLE", help="a CSV file, or a study's folder")
-        if "threads" in options:
-            sub.add_argument("--threads", type=int, metavar="N", help="default: every core")
-        sub.add_argument("--quiet", action="store_true", help="show no progress")
+        _shared_options(sub, options.split())
         return sub
 
-    new = command(
-        "new", "write a commented file to start from", lambda a: fe_buckle.new(a.kind, a.out), ""
-    )
+    new = command("new", lambda a: fe_buckle.new(a.kind, a.out), "")
     new.add_argument(
         "kind",
         nargs="?",
         default="case",
         choices=("case", "frame", "two-span", "cellular", "rafter", "mesh", "study"),
+        metavar="KIND",
+        help="case (a haunched cantilever, the default), frame, two-span, cellular, rafter, "
+        "mesh (your own geometry) or study",
     )
-    new.add_argument("--out", metavar="FILE.toml", help="default: named after its kind")
+    new.add_argument("--out", metavar="FILE.toml", help="the file to write (default: KIND.toml)")
     command(
-        "preview",
-        "draw the mesh, supports, loads and imperfection, with no long run",
-        lambda a: fe_buckle.preview(_case(a), a.out, threads=a.threads),
-        "case threads",
-    ).add_argument("--out", required=True, metavar="DIR")
+        "preview", lambda a: fe_buckle.preview(_case(a), a.out, threads=a.threads), "case threads"
+    ).add_argument("--out", required=True, metavar="DIR", help="the folder for the picture")
     command(
-        "demo",
-        "Rackham's specimen B3: buckling, collapse and comparison with the test",
-        lambda a: fe_buckle.demo(a.out, threads=a.threads, plots=a.plots),
-        "folder threads",
+        "demo", lambda a: fe_buckle.demo(a.out, threads=a.threads, plots=a.plots), "folder threads"
     )
     command(
         "run",
-        "analyse one case",
         lambda a: fe_buckle.run(_case(a), a.out, threads=a.threads, plots=a.plots),
         "case folder threads",
     )
-    animate = command(
-        "animate", "save a collapse as a GIF", lambda a: fe_buckle.animate(a.run, a.out), "run"
+    _draw_options(command("draw", _draw, "figure"))
+    command("animate", lambda a: fe_buckle.animate(a.run, a.out), "run").add_argument(
+        "--out", metavar="FILE.gif", help="the file to write (default: RUN/collapse.gif)"
     )
-    animate.add_argument("--out", metavar="FILE.gif", help="default: RUN/collapse.gif")
     compare = command(
         "compare",
-        "overlay your own test curve on a run, and find the errors",
         lambda a: fe_buckle.compare(
             a.run,
             a.test,
@@ -119,30 +97,35 @@ def parser() -> ArgumentParser:
         ),
         "run",
     )
-    compare.add_argument("test", metavar="TEST.csv", help='headed like "Deflection (mm),Load (kN)"')
-    compare.add_argument("--out", metavar="DIR", help="default: RUN/compare-TEST")
-    for flag in ("--x", "--y"):
-        compare.add_argument(flag, metavar="COLUMN", help="of curve.csv, if the test has several")
+    compare.add_argument(
+        "test",
+        metavar="TEST.csv",
+        help='the measured curve, headed like "Deflection (mm),Load (kN)"',
+    )
+    compare.add_argument(
+        "--out", metavar="DIR", help="the folder for the results (default: RUN/compare-TEST)"
+    )
+    for flag, axis in (("--x", "horizontal"), ("--y", "vertical")):
+        does = f"the column of curve.csv for the {axis} axis, if the test has more than two"
+        compare.add_argument(flag, metavar="COLUMN", help=does)
     compare.add_argument(
         "--column",
         action="append",
         default=[],
         metavar="COLUMN=HEADING",
-        help='where the test has a column of curve.csv, as in "deflection_mm=LVDT 2 (in)"',
+        help='match a column of curve.csv to a heading of the test: "deflection_mm=LVDT 2 (in)"',
     )
     command(
         "validate",
-        "the published tests, model against measurement",
         lambda a: fe_buckle.validate(
             a.out, a.names, values=_values(a), threads=a.threads, plots=a.plots
         ),
         "values folder threads",
     ).add_argument(
-        "names", nargs="*", metavar="NAME", help="b1 to b4, or main-beam; by default all"
+        "names", nargs="*", metavar="NAME", help="b1, b2, b3, b4 or main-beam (default: all)"
     )
     check = command(
         "check",
-        "the design formulae for a member",
         lambda a: fe_buckle.check(
             _case(a),
             a.out,
@@ -153,84 +136,154 @@ def parser() -> ArgumentParser:
         ),
         "case folder threads",
     )
-    check.add_argument("--shell", action="store_true", help="add the shell model's answer")
-    check.add_argument("--partial-factors", action="store_true", help="divide by each code's own")
+    check.add_argument("--shell", action="store_true", help="also run the shell model, to compare")
     check.add_argument(
-        "--formula", action="append", default=[], metavar="FILE.py:NAME", help="add your own"
+        "--partial-factors", action="store_true", help="apply each code's own partial factors"
     )
-    deck = command(
-        "import",
-        "write an Abaqus or CalculiX deck as a case to edit",
-        lambda a: fe_buckle.import_deck(a.deck, a.out, _values(a)),
-        "values",
+    check.add_argument(
+        "--formula",
+        action="append",
+        default=[],
+        metavar="FILE.py:NAME",
+        help="add a formula of your own, written as a Python function",
     )
-    deck.add_argument("deck", metavar="DECK.inp")
-    deck.add_argument("--out", metavar="CASE.toml", help="default: beside the deck")
-    command(
-        "export",
-        "write the same model as an Abaqus or CalculiX deck",
-        lambda a: fe_buckle.export(_case(a), a.out),
-        "case",
-    ).add_argument("--out", required=True, metavar="FILE.inp")
+    deck = command("import", lambda a: fe_buckle.import_deck(a.deck, a.out, _values(a)), "values")
+    deck.add_argument("deck", metavar="DECK.inp", help="the input file to convert")
+    deck.add_argument(
+        "--out", metavar="CASE.toml", help="the case file to write (default: beside the deck)"
+    )
+    command("export", lambda a: fe_buckle.export(_case(a), a.out), "case").add_argument(
+        "--out", required=True, metavar="FILE.inp", help="the input file to write"
+    )
     command(
         "signature",
-        "the section's critical moment against half-wavelength",
         lambda a: fe_buckle.signature(
             _case(a), a.out, half_wavelengths=a.half_wavelengths, plots=a.plots
         ),
         "case folder",
     ).add_argument(
-        "--half-wavelengths", type=float, nargs="+", metavar="MM", help="default: 0.2 to 30 depths"
+        "--half-wavelengths",
+        type=float,
+        nargs="+",
+        metavar="MM",
+        help="the lengths to analyse (default: 0.2 to 30 times the section's depth)",
     )
     command(
         "converge",
-        "refine the mesh, and extrapolate the result with an error estimate",
         lambda a: fe_buckle.converge(
             _case(a), a.out, levels=a.levels, threads=a.threads, plots=a.plots
         ),
         "case folder threads",
     ).add_argument(
-        "--levels", type=int, default=3, metavar="N", help="the number of meshes (default 3)"
+        "--levels", type=int, default=3, metavar="N", help="the number of meshes (default: 3)"
     )
-    study = command(
-        "study",
-        "many cases, side by side; the same command resumes",
-        lambda a: fe_buckle.study(
-            a.study,
-            a.out,
-            workers=a.workers,
-            scheduler=a.scheduler,
-            timeout=a.timeout,
-            retry=a.retry,
-            dry_run=a.dry_run,
-            plots=a.plots,
-        ),
-        "plots",
+    _study_options(command("study", _study, "plots"))
+    plot = command("plot", _plot, "table figure")
+    plot.add_argument(
+        "--x",
+        required=True,
+        action="append",
+        metavar="COLUMN",
+        help="the horizontal axis; repeat it for a panel each",
     )
-    study.add_argument("study", metavar="STUDY", help="a TOML study file")
-    study.add_argument("--out", metavar="DIR", help="the folder for the results")
-    where = study.add_mutually_exclusive_group()
-    where.add_argument("--workers", type=int, metavar="N", help="default: one a core")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="an existing Dask scheduler")
-    study.add_argument("--timeout", type=float, metavar="SECONDS", help="for each analysis")
-    study.add_argument("--retry", action="store_true", help="run the failed cases again")
-    study.add_argument(
-        "--dry-run", action="store_true", help="validate every case, and estimate the time"
-    )
-    plot = command(
-        "plot",
-        "draw any column of a study or a table against any others",
-        lambda a: fe_buckle.plot(a.table, a.out, x=a.x, y=a.y, by=a.by),
-        "table",
-    )
-    plot.add_argument("--x", required=True, action="append", metavar="COLUMN")
-    plot.add_argument("--y", required=True, metavar="COLUMN")
-    plot.add_argument("--by", metavar="COLUMN", help="a series for each of its values")
-    plot.add_argument("--out", required=True, metavar="FILE", help=".png, .pdf or .svg")
-    _calibrate_options(
-        command("calibrate", "model-factor statistics, and fits", _calibrate, "table folder")
-    )
+    plot.add_argument("--y", required=True, metavar="COLUMN", help="the vertical axis")
+    plot.add_argument("--by", metavar="COLUMN", help="draw a series for each value of this column")
+    _calibrate_options(command("calibrate", _calibrate, "table folder"))
     return top
+
+
+def _shared_options(sub: ArgumentParser, options: list[str]) -> None:
+    add = sub.add_argument
+    if "case" in options:
+        add("case", metavar="CASE", help="a TOML case file, or an Abaqus or CalculiX .inp file")
+    if "case" in options or "values" in options:
+        for flag, metavar, does in (
+            ("--set", "KEY=VALUE", "change a key, as in haunch.length=600 or load.0.value=2e5"),
+            ("--unset", "KEY", "remove a key or a whole table, as in --unset haunch"),
+        ):
+            add(flag, action="append", default=[], metavar=metavar, help=f"{does}; may be repeated")
+    if "folder" in options:
+        add("--out", required=True, metavar="DIR", help="the folder for the results")
+    if "folder" in options or "plots" in options:
+        add("--no-plots", dest="plots", action="store_false", help="draw no figures")
+    if "figure" in options:
+        add("--out", required=True, metavar="FILE", help="the .png, .pdf or .svg file to write")
+        add("--dpi", type=float, default=300, metavar="N", help="dots per inch (default: 300)")
+    if "run" in options:
+        add("run", metavar="RUN", help="the results folder of a non-linear analysis")
+    if "table" in options:
+        add("table", metavar="TABLE", help="a study's results folder, or any CSV file")
+    if "threads" in options:
+        add("--threads", type=int, metavar="N", help="the number of cores to use (default: all)")
+    add("--quiet", action="store_true", help="print no progress")
+
+
+def _draw(arguments: Namespace) -> None:
+    names = "figure", "field", "component", "step", "mode", "view", "at", "scale", "dpi"
+    fe_buckle.draw(arguments.result, arguments.out, **{n: getattr(arguments, n) for n in names})
+
+
+def _step(text: str) -> int | str:
+    return int(text) if text.removeprefix("-").isdecimal() else text
+
+
+def _draw_options(sub: ArgumentParser) -> None:
+    sub.add_argument("result", metavar="DIR", help="a results folder")
+    for flag, metavar, does in (
+        (
+            "--figure",
+            "NAME",
+            "deformed, modes, preview, curve, comparison, signature, convergence or results "
+            "(default: the first of these that the folder has)",
+        ),
+        (
+            "--field",
+            "NAME",
+            "the contours, such as von_mises, stress or displacement "
+            "(default: plastic_strain, or with none the displacement)",
+        ),
+        ("--component", "NAME", "of the field: x, y or z, or xx, xy and so on for a tensor"),
+        (
+            "--view",
+            "VIEW",
+            "one view alone: 3d, close-up, plan, elevation or section, or the camera's "
+            "elevation and azimuth in degrees, as in --view=-20,-60",
+        ),
+    ):
+        sub.add_argument(flag, default="", metavar=metavar, help=does)
+    for flag, kind, metavar, does in (
+        (
+            "--step",
+            _step,
+            "N",
+            "a row of curve.csv from 0, or highest for the peak (default: last)",
+        ),
+        ("--mode", int, "N", "one mode alone, from 1 (default: the first six)"),
+        ("--at", float, "X", "where to cut the section (default: through the buckle)"),
+        ("--scale", float, "S", "the deformation scale factor (default: chosen for each view)"),
+    ):
+        sub.add_argument(flag, type=kind, metavar=metavar, help=does)
+
+
+def _plot(a: Namespace) -> None:
+    fe_buckle.plot(a.table, a.out, x=a.x, y=a.y, by=a.by, dpi=a.dpi)
+
+
+def _study(arguments: Namespace) -> Any:
+    names = "workers", "scheduler", "timeout", "retry", "dry_run", "plots"
+    options = {name: getattr(arguments, name) for name in names}
+    return fe_buckle.study(arguments.study, arguments.out, **options)
+
+
+def _study_options(sub: ArgumentParser) -> None:
+    add, where = sub.add_argument, sub.add_mutually_exclusive_group().add_argument
+    add("study", metavar="STUDY", help="a TOML study file")
+    add("--out", metavar="DIR", help="the folder for the results")
+    where("--workers", type=int, metavar="N", help="analyses at a time (default: one per core)")
+    where("--scheduler", metavar="ADDRESS", help="run on the cluster of this Dask scheduler")
+    add("--timeout", type=float, metavar="SECONDS", help="stop any analysis that takes longer")
+    add("--retry", action="store_true", help="run the failed cases again")
+    add("--dry-run", action="store_true", help="only check every case, and estimate the time")
 
 
 def _calibrate(arguments: Namespace) -> Any:
@@ -244,22 +297,35 @@ def _calibrate(arguments: Namespace) -> Any:
 
 
 def _calibrate_options(sub: ArgumentParser) -> None:
-    for flag in ("--observed", "--predicted"):
-        sub.add_argument(flag, required=True, metavar="COLUMN", help="or an expression of columns")
+    for flag, what in (("--observed", "test or shell result"), ("--predicted", "formula's value")):
+        does = f"the {what}: a column, or an expression of columns"
+        sub.add_argument(flag, required=True, metavar="COLUMN", help=does)
     for flag, metavar, does in (
-        ("--where", "CONDITION", "use only the rows where it holds"),
-        ("--by", "COLUMN", "add the statistics for each of its values"),
-        ("--fit", "NAME=START", "a coefficient of the predicted expression"),
-        ("--hold-out", "COLUMN", "cross-validate by its values; default: the section"),
-        ("--against", "COLUMN", "plot the residuals against it; default: each variable"),
+        ("--where", "CONDITION", "use only the rows that meet this condition"),
+        ("--by", "COLUMN", "also give the statistics for each value of this column"),
+        ("--fit", "NAME=START", "fit this coefficient of --predicted, from a starting value"),
+        ("--hold-out", "COLUMN", "cross-validate a fit by this column (default: the section)"),
+        ("--against", "COLUMN", "plot the residuals against this (default: each variable)"),
     ):
         sub.add_argument(flag, action="append", default=[], metavar=metavar, help=does)
     for flag, kind, default, metavar, does in (
-        ("--v-rt", float, 0.0, "V", "the basic variables' coefficient of variation (default 0)"),
-        ("--fractile", float, None, "P", "fit so that this share lies below; default: the mean"),
-        ("--bootstrap", int, 200, "N", "refits for the intervals (default 200)"),
-        ("--seed", int, 0, "N", "of the bootstrap and the folds"),
-        ("--capacity", str, None, "COLUMN", "such as Mp, for the plot against slenderness"),
-        ("--critical", str, None, "COLUMN", "such as Mcr, for the same"),
+        ("--v-rt", float, 0.0, "V", "the basic variables' coefficient of variation (default: 0)"),
+        ("--fractile", float, None, "P", "fit this lower fractile, such as 0.05, not the mean"),
+        ("--bootstrap", int, 200, "N", "resamples for confidence intervals (default: 200)"),
+        ("--seed", int, 0, "N", "the random seed of the bootstrap and cross-validation"),
+        (
+            "--capacity",
+            str,
+            None,
+            "COLUMN",
+            "the section's resistance, such as Mp, for a buckling curve",
+        ),
+        (
+            "--critical",
+            str,
+            None,
+            "COLUMN",
+            "the elastic critical value, such as Mcr, for that curve",
+        ),
     ):
         sub.add_argument(flag, type=kind, default=default, metavar=metavar, help=does)

@@ -8,6 +8,7 @@ from typing import Any
 from fe_buckle.case.read import Source, load_case
 from fe_buckle.commands.run import run
 from fe_buckle.errors import InputError
+from fe_buckle.plotting.figures import draw_usual
 from fe_buckle.plotting.html import write_report
 from fe_buckle.plotting.result import Result, make_result
 from fe_buckle.results.folder import Folder
@@ -67,11 +68,10 @@ def converge(
             "convergence": {"meshes": meshes, "estimates": estimates},
         }
     folder.write_summary(summary)
-    if plots and summary["status"] == "completed" and (path := folder.file("convergence.png")):
-        from fe_buckle.plotting.plots import plot_convergence
-
-        plot_convergence(summary["convergence"], case.title, path)
-    return write_report(make_result(summary, [], folder.path))
+    result = make_result(summary, [], folder.path)
+    if plots:
+        draw_usual(result, "convergence")
+    return write_report(result)
 
 
 def _results(result: Result) -> dict[str, float]:

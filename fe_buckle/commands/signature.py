@@ -13,6 +13,7 @@ from fe_buckle.commands.signature_curve import SignaturePoint, signature_curve
 from fe_buckle.errors import InputError
 from fe_buckle.fem.compiled.threads import using
 from fe_buckle.model.units import unit_warnings
+from fe_buckle.plotting.figures import draw_usual
 from fe_buckle.plotting.html import write_report
 from fe_buckle.plotting.result import Result, make_result
 from fe_buckle.results.folder import Folder
@@ -57,11 +58,10 @@ def signature(
         logging.getLogger(__name__).warning(warning)
     folder.write_table("signature.csv", rows)
     folder.write_summary(summary)
-    if plots and (path := folder.file("signature.png")):
-        from fe_buckle.plotting.plots import plot_signature
-
-        plot_signature(rows, case.title, path)
-    return write_report(make_result(summary, [], folder.path))
+    result = make_result(summary, [], folder.path)
+    if plots:
+        draw_usual(result, "signature")
+    return write_report(result)
 
 
 def _minima(points: list[SignaturePoint]) -> list[float]:

@@ -1,51 +1,162 @@
-"""Draws a saved run: its curve here, and its 3D pictures in a process of their own."""
+"""Draws the figures of a result, whether it is in memory or in a folder."""
 
 import logging
+from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from fe_buckle.child import run_module
-from fe_buckle.errors import InputError, MissingLibraryError
+from fe_buckle.errors import InputError
 from fe_buckle.results.folder import replacing
 from fe_buckle.results.result import ResultData
 
+if TYPE_CHECKING:  # matplotlib is slow to import, and a run without plots needs none of it
+    from matplotlib.figure import Figure
+
 log = logging.getLogger(__name__)
 
-OPENGL = (
-    "3D drawing needs OpenGL: on Debian or Ubuntu, run `apt-get install libegl1 libgl1-mesa-dri`. "
-    "(%s)"
-)
+MOST_MODES = 6
+_VIEWED = "field", "component", "view", "at", "scale"
+# Each figure is named as its PNG file is, and takes these options.
+_OPTIONS = {
+    "preview": ("view", "at", "scale"),
+    "modes": (*_VIEWED, "mode"),
+    "deformed": (*_VIEWED, "step"),
+}
+
+
+def figures_of(result: ResultData) -> list[str]:
+    """The names of its figures, the main one first."""
+    summary = result.summary
+    has = {
+        "preview": "preview" in summary,
+        "deformed": bool(result.curve),
+        "modes": not result.curve and ("buckling" in summary or "vibration" in summary),
+        "curve": "path" in summary and bool(result.curve),
+        "comparison": "overlay" in summary
+        or "validation" in summary
+        or ("comparison" in summary and bool(result.curve)),
+        "signature": "signature" in summary,
+        "convergence": bool(summary.get("convergence", {}).get("estimates")),
+        "results": "study" in summary,
+    }
+    return [name for name, found in has.items() if found]
+
+
+def _picture(result: ResultData, name: str, view: Any = "", **options: Any) -> "Figure":
+    from fe_buckle.plotting import pictures
+    from fe_buckle.plotting.shapes import Shape, mode_titles
+
+    camera, shape = pictures.camera_of(view), Shape.of(result, **options)
+    if name == "preview" and (camera or view in ("", "3d")):
+        return pictures.preview(shape, camera)
+    if name == "deformed" and not {"field", "component"} & options.keys():
+        shape = shape.showing_yield()
+    if camera or view:
+        return pictures.one_view(shape, view)
+    chosen = "mode" in options or options.get("field", "").startswith("mode_")
+    if name == "deformed" or chosen or (count := len(mode_titles(result.summary))) == 1:
+        return pictures.all_views(shape)
+    modes = range(1, min(count, MOST_MODES) + 1)
+    return pictures.mode_rows([Shape.of(result, mode=mode, **options) for mode in modes])
+
+
+def _figure(result: ResultData, name: str, **options: Any) -> "Figure":
+    from fe_buckle.plotting import plots
+
+    if name in _OPTIONS:
+        return _picture(result, name, **options)
+    if name == "results":
+        from fe_buckle.plotting.table_plots import study_figure
+
+        if not result.folder or not (figure := study_figure(result.folder)):
+            raise InputError("this study has no result to draw against a variable")
+        return figure
+    drawn: dict[str, Callable[[ResultData], Figure]] = {
+        "curve": plots.curve_figure,
+        "comparison": plots.comparison_figure,
+        "signature": plots.signature_figure,
+        "convergence": plots.convergence_figure,
+    }
+    return drawn[name](result)
+
+
+def draw(
+    result: ResultData | str | PathLike[str],
+    out: str | PathLike[str],
+    *,
+    figure: str = "",
+    field: str = "",
+    component: str = "",
+    step: int | str | None = None,
+    mode: int | None = None,
+    view: str | Sequence[float] = "",
+    at: float | None = None,
+    scale: float | None = None,
+    dpi: float = 300,
+) -> "Figure":
+    """Save a figure of a result, or of its folder, as the PNG, PDF or SVG file `out`.
+
+    `figure` is named as its PNG file is: "deformed", "modes", "curve" and so on. A picture of the
+    model is coloured by a `field` or its `component`, at a `step` or for a `mode`. `view` is "3d",
+    "close-up", "plan", "elevation", "section", or an elevation and an azimuth in degrees. The
+    section is cut `at` that coordinate, and `scale` multiplies the displacements.
+
+    Returns the matplotlib figure, which may be changed and saved again.
+    """
+    from fe_buckle.plotting.sheets import figure_file, save
+
+    path = figure_file(out, dpi)
+    result = result if isinstance(result, ResultData) else ResultData.load(result)
+    if not (names := figures_of(result)):
+        calibrated = " A calibration's are in its folder figures." * ("v_delta" in result.summary)
+        raise InputError(f"this result has no figure to draw.{calibrated}")
+    if (name := figure or names[0]) not in names:
+        raise InputError(f"this result has no figure {name!r}. It has: {', '.join(names)}")
+    view = view if isinstance(view, str) else tuple(view)
+    given = {"field": field, "component": component, "step": step, "mode": mode, "view": view}
+    options = {k: v for k, v in (given | {"at": at, "scale": scale}).items() if v not in ("", None)}
+    if unused := [option for option in options if option not in _OPTIONS.get(name, ())]:
+        raise InputError(f"{unused[0]} does not apply to the figure {name!r}")
+    drawn = _figure(result, name, **options)
+    with replacing(path) as temporary:
+        save(drawn, temporary, dpi)
+    log.info("Wrote %s.", path)
+    return drawn
+
+
+def draw_usual(result: ResultData, *names: str) -> None:
+    """Saves these figures in the result's folder, if it has one and has them."""
+    from fe_buckle.plotting.sheets import save
+
+    for name in names:
+        if result.folder and name in figures_of(result):
+            try:
+                save(_figure(result, name), result.folder / f"{name}.png")
+            except OSError:
+                raise
+            except Exception as error:  # a long analysis must not be lost for a picture's sake
+                log.warning("%s.png could not be drawn; all else is saved. (%r)", name, error)
 
 
 def draw_run(result: ResultData) -> None:
-    if (folder := result.folder) is None:
-        return
-    if "path" in result.summary and result.curve:
-        from fe_buckle.plotting.plots import plot_curve
-
-        plot_curve(result, folder / "curve.png")
-    if not (folder / "fields").exists():
-        return
-    # Without OpenGL, VTK aborts the process that it is in.
-    if failure := run_module("fe_buckle.plotting.pictures", folder.absolute(), timeout=300):
-        log.warning(
-            "The 3D pictures could not be drawn; everything else is saved. " + OPENGL, failure
-        )
+    has_fields = result.folder and (result.folder / "fields").exists()
+    draw_usual(result, "curve", *(_OPTIONS if has_fields else ()))
 
 
 def animate(
     result: ResultData | str | PathLike[str], out: str | PathLike[str] | None = None
 ) -> None:
     """Save a non-linear run as an animated GIF: by default collapse.gif, in the run's folder."""
-    folder = (result if isinstance(result, ResultData) else ResultData.load(result)).folder
-    if folder is None or not (folder / "fields" / "step-0001.vtu").exists():
+    from fe_buckle.plotting.movie import write_movie
+
+    result = result if isinstance(result, ResultData) else ResultData.load(result)
+    if (folder := result.folder) is None or not (folder / "fields" / "step-0001.vtu").exists():
         raise InputError('an animation needs a saved non-linear run, with output.fields = "all"')
     path = Path(out or folder / "collapse.gif")
     if path.suffix.lower() != ".gif":
         raise InputError(f"an animation's file should end in .gif, not {path.name!r}")
+    saved = len(list(folder.glob("fields/step-*.vtu")))
     with replacing(path) as temporary:
-        if failure := run_module(
-            "fe_buckle.plotting.movie", folder.absolute(), temporary.absolute()
-        ):
-            raise MissingLibraryError("the animation could not be drawn. " + OPENGL % failure)
+        write_movie(result, min(saved, len(result.curve["load_factor"])), temporary)
     log.info("Wrote %s.", path)

@@ -42,10 +42,11 @@ def _images(result: ResultData) -> str:
         return "".join(_image(path) for path in paths if path.exists())
     if "path" not in result.summary or not result.curve:
         return ""
-    from fe_buckle.plotting.plots import plot_curve
+    from fe_buckle.plotting.plots import curve_figure
+    from fe_buckle.plotting.sheets import save
 
     with tempfile.TemporaryDirectory() as scratch:
-        plot_curve(result, path := Path(scratch, "curve.png"))
+        save(curve_figure(result), path := Path(scratch, "curve.png"))
         return _image(path)
 
 

@@ -1,165 +1,143 @@
-"""Pictures of the model, its modes and its deformed shape, from a folder's saved fields.
+"""Pictures of a model, its modes and its deformed shape, each made up of several views."""
 
-Run as `python -m fe_buckle.plotting.pictures FOLDER`.
-"""
-
-import sys
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pyvista as pv
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from fe_buckle.arrays import Floats
+from fe_buckle.errors import InputError
+from fe_buckle.plotting import views
 from fe_buckle.plotting.scenes import (
-    COLOURS,
-    add_lines,
-    beam_depth,
-    colour_bar,
-    near,
-    plates,
-    save,
-    show,
-    view,
-    window,
+    STEEL,
+    TEXT,
+    Camera,
+    draw_plates,
+    draw_segments,
+    draw_triad,
+    fit,
+    settled,
 )
-from fe_buckle.results.result import ResultData
+from fe_buckle.plotting.shapes import Shape
+from fe_buckle.plotting.sheets import add_key, entries_of
+from fe_buckle.plotting.symbols import Symbols
 
-MOST_MODES = 6
-MOST_ARROWS = 150
-
-
-def _mode_labels(summary: dict[str, Any]) -> list[str]:
-    if "vibration" in summary:
-        return [f"{frequency:.4g} Hz" for frequency in summary["vibration"]["frequencies_Hz"]]
-    buckling = summary["buckling"]
-    if "classes" not in buckling:
-        return [f"factor {factor:.5g}" for factor in buckling["factors"]]
-    pairs = zip(buckling["critical_moments_kNm"], buckling["classes"], strict=True)
-    return [f"{moment:.4g} kNm, {name}" for moment, name in pairs]
+WIDTH = 7.5  # inches: the 190 mm of a journal's page
+View = str | Sequence[float]
+_HEADING: dict[str, Any] = {"fontsize": 9, "parse_math": False, "wrap": True}
+_KEY_MARKS = {"straight": "$→$", "turning": "$↻$"}
 
 
-def draw_modes(result: ResultData, folder: Path) -> None:
-    grid: Any = pv.read(folder / "fields" / "modes.vtu")
-    labels, depth = (
-        _mode_labels(result.summary)[:MOST_MODES],
-        beam_depth(result.summary, grid),
-    )
-    columns = min(2, len(labels))
-    plotter = window(-(-len(labels) // columns), columns)
-    for i, label in enumerate(labels):
-        name = f"mode_{i + 1}"
-        shape = grid.warp_by_vector(name, factor=0.12 * depth if depth else 0.05 * grid.length)
-        shape["movement"] = np.linalg.norm(grid[name], axis=1)
-        focus = plates(shape)
-        if depth:
-            focus = near(shape, shape.points[shape["movement"].argmax()], 10 * depth)
-        plotter.subplot(*divmod(i, columns))
-        add_lines(plotter, folder / "fields", shape.points)
-        colours = {"scalars": "movement", "cmap": COLOURS, "show_scalar_bar": False}
-        show(plotter, shape, f"Mode {i + 1}: {label}", bool(depth), focus, **colours)
-    save(plotter, folder / "modes.png")
-
-
-def _length(result: ResultData, name: str) -> str:
-    return name + " (mm)" * (result.summary["input"].get("units") != "consistent")
-
-
-def draw_deformed(result: ResultData, folder: Path) -> None:
-    """The last state, and beside it a member's most strained region."""
-    grid: Any = pv.read(folder / "fields" / "last.vtu")
-    moved, depth = (
-        np.linalg.norm(grid["displacement"], axis=1),
-        beam_depth(result.summary, grid),
-    )
-    scale = 1.0
-    if 0 < moved.max() < 0.005 * grid.length:
-        scale = float(f"{0.03 * grid.length / moved.max():.1g}")
-    shape = grid.warp_by_vector("displacement", factor=scale)
-    yielded = grid["plastic_strain"].any()
-    name = "Equivalent plastic strain" if yielded else _length(result, "Displacement")
-    shape[name] = grid["plastic_strain"] if yielded else moved
-    colours = {"scalars": name, "cmap": COLOURS, "scalar_bar_args": colour_bar()}
-    label = f"Load factor {result.curve['load_factor'][-1]:.4g}, "
-    label += "true scale" if scale == 1 else f"displacements times {scale:g}"
-    close_up = bool(depth and yielded)
-    plotter = window(1, 1 + close_up)
-    add_lines(plotter, folder / "fields", shape.points)
-    show(plotter, shape, label, bool(depth), plates(shape), **colours)
-    if close_up:
-        hinge = shape.cell_centers().points[grid["plastic_strain"].argmax()]
-        plotter.subplot(0, 1)
-        focus = near(shape, hinge, 0.8 * depth)
-        add_lines(plotter, folder / "fields", shape.points)
-        show(plotter, shape, "", True, focus, **colours, show_scalar_bar=False)
-    save(plotter, folder / "deformed.png")
-
-
-def _add_arrows(
-    plotter: Any, points: Floats, vectors: Floats, length: float, **style: Any
-) -> Floats:
-    """Each ends at its node. Returns their tails."""
-    sizes = np.linalg.norm(vectors, axis=1)
-    if not (loaded := np.flatnonzero(sizes)).size:
-        return points[:0]
-    loaded = np.union1d(loaded[:: -(-len(loaded) // MOST_ARROWS)], [sizes.argmax()])
-    arrows = vectors[loaded] / sizes[loaded, None] * length
-    arrows *= (0.4 + 0.6 * sizes[loaded, None] / sizes.max()) * (0.6 if len(loaded) > 20 else 1)
-    plotter.add_arrows(points[loaded] - arrows, arrows, **style)
-    return points[loaded] - arrows
-
-
-def draw_preview(result: ResultData, folder: Path) -> None:
-    grid: Any = pv.read(folder / "fields" / "preview.vtu")
-    depth, offsets = beam_depth(result.summary, grid), grid["imperfection"]
-    size, largest = depth or grid.length / 6, np.abs(offsets).max()
-    plotter, points, legend = window(1 + bool(largest), 1, 2), np.asarray(grid.points), []
-    seen = [plates(grid)]
-    add_lines(plotter, folder / "fields", points)
-    nearer = grid.length * view(points, bool(depth))[0] / 2  # so that no plate hides a support
-    held = grid["held"].sum(axis=1)
-    for label, colour, chosen in (
-        ("held in x, y and z", "black", held == 3),
-        ("held in some of them", "#1f77b4", (held > 0) & (held < 3)),
-        ("held in rotation, or on springs", "#17becf", (held == 0) & (grid["restrained"] > 0)),
-        ("rigidly linked", "#9467bd", (held == 0) & (grid["linked"] > 0)),
-    ):
-        if chosen.any():
-            plotter.add_points(points[chosen] + nearer, color=colour, point_size=12)
-            legend.append((label, colour))
-    for name, colour in (
-        ("scaled load", "#d62728"),
-        ("fixed load", "#ff7f0e"),
-        ("moment", "#2ca02c"),
-    ):
-        seen.append(_add_arrows(plotter, points, grid[name.replace(" ", "_")], size, color=colour))
-        legend += [(name, colour)] * bool(len(seen[-1]))
-    for row, (label, colour) in enumerate(legend):
-        plotter.add_text(label, (0.8, 0.05 + 0.04 * (len(legend) - row)), 10, colour, viewport=True)
-    text = f"{grid.n_cells:,} cells"
-    show(plotter, grid, text, bool(depth), np.vstack(seen), color="#c9d3dc")
-    if largest:
-        plotter.subplot(1, 0)
-        scale = float(f"{0.2 * size / largest:.1g}")
-        shape, name = (
-            grid.warp_by_vector("imperfection", factor=scale),
-            _length(result, "Imperfection"),
+def camera_of(view: View) -> Camera | None:
+    """None for a view that is named."""
+    if isinstance(view, str) and view in ("", *views.VIEWS):
+        return None
+    try:
+        angles = [float(angle) for angle in (view.split(",") if isinstance(view, str) else view)]
+    except (ValueError, TypeError):
+        angles = []
+    if len(angles) != 2 or not np.isfinite(angles).all():
+        raise InputError(
+            f"there is no view {view!r}. Give {', '.join(views.VIEWS)}, or an elevation and an "
+            "azimuth in degrees, such as 20,-60"
         )
-        shape[name] = np.linalg.norm(offsets, axis=1)
-        colours = {"scalars": name, "cmap": COLOURS, "scalar_bar_args": colour_bar()}
-        show(plotter, shape, f"Imperfection times {scale:g}", bool(depth), plates(shape), **colours)
-    save(plotter, folder / "preview.png")
+    return Camera(*angles)
 
 
-def main(folder: Path) -> None:
-    result = ResultData.load(folder)
-    if (folder / "fields" / "preview.vtu").exists():
-        draw_preview(result, folder)
-    if (folder / "fields" / "modes.vtu").exists():
-        draw_modes(result, folder)
-    if (folder / "fields" / "last.vtu").exists():
-        draw_deformed(result, folder)
+def colour_bar(figure: Any, shape: Shape, **place: Any) -> None:
+    size = {} if "cax" in place else {"shrink": 0.45, "aspect": 35, "pad": 0.03}
+    bar = figure.colorbar(shape.colour_scale, location="bottom", **size, **place)
+    bar.set_label(shape.label, **TEXT)
+    bar.ax.tick_params(labelsize=7, length=2.5)
 
 
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+def _heading(shape: Shape, state: str) -> str:
+    return ". ".join(filter(None, [shape.given.get("title"), state]))
+
+
+def one_view(shape: Shape, view: View) -> Figure:
+    camera, is_section = camera_of(view), view == "section"
+    flat = shape.beam and view in ("plan", "elevation")
+    size = (3.5, 4.2) if is_section else (WIDTH, 3.2 if flat else 4.8)
+    figure = Figure(figsize=size, layout="constrained")
+    ax = figure.add_subplot()
+    if camera:
+        views.whole(ax, shape, camera)
+    else:
+        views.VIEWS[str(view)](ax, shape)
+    if not is_section:
+        colour_bar(figure, shape, ax=ax)
+    figure.suptitle(_heading(shape, shape.title), **_HEADING)
+    return settled(figure)
+
+
+def all_views(shape: Shape) -> Figure:
+    """In 3D above, and in plan and section below."""
+    figure = Figure(figsize=(WIDTH, 6), layout="constrained")
+    above, below = figure.subfigures(2, 1, height_ratios=(1.25, 1))
+    if shape.beam:
+        left, right = above.subplots(1, 2, width_ratios=(3, 2))
+        views.close_up(right, shape)
+    else:
+        left = above.subplots()
+    views.whole(left, shape)
+    colour_bar(above, shape, ax=above.axes)
+    left, right = below.subplots(1, 2, width_ratios=(2.6 if shape.beam else 1, 1))
+    views.plan(left, shape)
+    views.section(right, shape)
+    figure.suptitle(_heading(shape, shape.title), **_HEADING)
+    return settled(figure)
+
+
+def mode_rows(shapes: Sequence[Shape]) -> Figure:
+    """A row for each mode. A beam's local buckle is too short to see in a view of the whole."""
+    figure = Figure(figsize=(WIDTH, 2.1 * len(shapes) + 0.8), layout="constrained")
+    *rows, foot = figure.subfigures(len(shapes) + 1, 1, height_ratios=[2.1] * len(shapes) + [0.55])
+    for row, shape in zip(rows, shapes, strict=True):
+        left, right = row.subfigures(1, 2, width_ratios=(2, 3))
+        made = left.subplots(), *right.subplots(1, 2, width_ratios=(1.8 if shape.beam else 1, 1))
+        classes = shape.result.summary.get("buckling", {}).get("classes")
+        first = views.close_up if classes and classes[shape.mode - 1] == "local" else views.whole
+        for ax, view in zip(made, (first, views.plan, views.section), strict=True):
+            view(ax, shape)
+            ax.set_title(ax.get_title().partition("\n")[0], **TEXT)
+        title = f"{shape.title}. Drawn at {shape.says(shape.scale)}"
+        row.suptitle(title, x=0.01, ha="left", weight="bold", **TEXT)
+    colour_bar(foot, shapes[0], cax=foot.add_axes((0.3, 0.72, 0.4, 0.16)))
+    if title := shapes[0].given.get("title"):
+        figure.suptitle(title, **_HEADING)
+    return settled(figure)
+
+
+def preview(shape: Shape, camera: Camera | None = None) -> Figure:
+    """The whole model with its supports and loads, and under it any imperfection."""
+    grid, imperfect = shape.grid, bool(shape.moved.any())
+    camera = camera or (Camera(18, -62) if shape.beam else views.usual_camera(shape))
+    wide, high = np.ptp(camera(grid.nodes), axis=0)
+    heights = [np.clip(6 * high / max(wide, 1e-300), 1.5, 5) + 1.4, *[3.0] * imperfect]
+    figure = Figure(figsize=(WIDTH, sum(heights)), layout="constrained")
+    parts = figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0]
+    ax = parts[0].subplots()
+    draw_plates(ax, grid.nodes @ camera.frame.T, grid.elements, np.array(to_rgba(STEEL)))
+    draw_segments(ax, camera(grid.nodes)[shape.lines], label="Slab, bar or column", **views.LINES)
+    symbols = Symbols(ax, grid, camera)
+    symbols.supports()
+    symbols.loads()
+    draw_triad(ax, camera)
+    ax.set_axis_off()
+    fit(ax, margins=(0.03, 0.06))
+    ax.set_title(_heading(shape, f"{len(grid.elements):,} elements"), **_HEADING)
+    entries = entries_of(ax)
+    for label, drawn in entries.items():
+        if mark := _KEY_MARKS.get(drawn.get_gid()):
+            entries[label] = Line2D([], [], ls="", marker=mark, ms=9, mew=0, c=drawn.get_color())
+    add_key(parts[0], entries, WIDTH - 0.2, loc="outside lower center")
+    if imperfect:
+        left, right = parts[1].subplots(1, 2, width_ratios=(3, 1 if shape.beam else 2))
+        views.whole(left, shape)
+        views.section(right, shape)
+        colour_bar(parts[1], shape, ax=left)
+        parts[1].suptitle("Imperfection", **_HEADING)
+    return settled(figure)

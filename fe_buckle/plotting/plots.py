@@ -1,36 +1,36 @@
-"""Line plots. Those for files use no pyplot state, so they need no display."""
+"""Line plots, each made from a result alone."""
 
+import csv
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from fe_buckle.arrays import Floats, envelope
 from fe_buckle.errors import InputError
-from fe_buckle.results.folder import atomic
+from fe_buckle.formats.text import read_text
+from fe_buckle.plotting.labels import (
+    Given,
+    direction,
+    label,
+    quantity,
+    reading,
+    signed_label,
+    upright,
+    with_unit,
+)
+from fe_buckle.plotting.sheets import key_below, label_axes, save, sheet
 from fe_buckle.results.result import ResultData
 
-CLASS_COLOURS = {"local": "C0", "distortional": "C3", "lateral-torsional": "C2", "mixed": "0.5"}
-
-
-def _label(ax: Axes, title: str, x: str, y: str) -> None:
-    ax.set_title(title, parse_math=False)
-    ax.set_xlabel(x, parse_math=False)
-    ax.set_ylabel(y, parse_math=False)
-    ax.grid(color="0.9")
-    ax.spines[["top", "right"]].set_visible(False)
-
-
-def _legend(ax: Axes) -> None:
-    if ax.get_legend_handles_labels()[0]:
-        for text in ax.legend(frameon=False, fontsize="small").get_texts():
-            text.set_parse_math(False)
+CLASS_MARKS = {"local": "C0o", "distortional": "C3s", "lateral-torsional": "C2^", "mixed": "C7D"}
+TEST = "test (Rackham 1992)"
+Curves = tuple[tuple[str, str], dict[str, Floats], Floats]
 
 
 @contextmanager
@@ -38,19 +38,10 @@ def panels(
     path: Path, titles: Sequence[str], x: str, y: str, *, pdf: bool = False
 ) -> Iterator[list[Axes]]:
     """Axes for each title, two to a row. The figure is saved when the block ends."""
-    rows, columns = -(-len(titles) // 2), min(len(titles), 2)
-    size = (6.4, 4.2) if len(titles) == 1 else (5.2 * columns, 3.6 * rows)
-    figure = Figure(figsize=size, layout="constrained")
-    made = [figure.add_subplot(rows, columns, n + 1) for n in range(len(titles))]
-    for ax, title in zip(made, titles, strict=True):
-        _label(ax, title, x, y)
-    yield made
-    for ax in made:
-        _legend(ax)
+    with sheet(titles, x, y) as (figure, made):
+        yield made
     for each in (path, *[path.with_suffix(".pdf")] * pdf):
-        # Journals ask for fonts that are embedded as TrueType.
-        with atomic(each) as temporary, rc_context({"pdf.fonttype": 42}):
-            figure.savefig(temporary, dpi=130)
+        save(figure, each)
 
 
 @contextmanager
@@ -59,18 +50,38 @@ def axes(path: Path, title: str, x: str, y: str) -> Iterator[Axes]:
         yield ax
 
 
-def _beam_axes(curve: Mapping[str, Floats]) -> tuple[tuple[str, str], dict[str, Floats], Floats]:
+def plain_log_ticks(*scales: Axis) -> None:
+    """100, 200, 500 rather than powers of ten."""
+    for axis in scales:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(NullFormatter())
+
+
+def _beam_axes(curve: Mapping[str, Floats]) -> Curves:
     """The curve's signs are those of hogging, so a sagging beam's are turned to draw it upright."""
     slopes, moments = curve["slope_deg"], curve["moment_kNm"]
     if np.ptp(moments) < 1e-9 < np.ptp(curve["load_factor"]):  # as in a strut
-        moves = {name: curve[f"{name}_mm"] for name in ("lateral", "deflection")}
+        moves = {"sway": curve["lateral_mm"], "deflection": curve["deflection_mm"]}
         return ("Displacement (mm)", "Load factor"), moves, curve["load_factor"]
-    if moments[curve["load_factor"].argmax()] < 0:
-        return ("Sagging slope (degrees)", "Sagging moment (kNm)"), {"": -slopes}, -moments
-    return ("Slope (degrees)", "Moment (kNm)"), {"": slopes}, moments
+    sign = -1 if moments[curve["load_factor"].argmax()] < 0 else 1
+    labels = signed_label("slope_deg", sign), signed_label("moment_kNm", sign)
+    return labels, {"": sign * slopes}, sign * moments
 
 
-def curve_axes(result: ResultData) -> tuple[tuple[str, str], dict[str, Floats], Floats]:
+def _instrument_series(
+    names: Sequence[str], curve: Mapping[str, Floats], given: Given
+) -> tuple[str, dict[str, Floats]]:
+    """Those of the first one's kind, since an axis has one unit. Each is drawn upright."""
+    if not names:
+        return "Step", {"": np.arange(len(curve["load_factor"]), dtype=float)}
+    kind = quantity(names[0], given)
+    signs = {name: direction(curve[name]) for name in names if quantity(name, given) == kind}
+    series = {reading(name, given, sign): sign * curve[name] for name, sign in signs.items()}
+    return with_unit(kind[0] if len(series) > 1 else next(iter(series)), kind[1], given), series
+
+
+def curve_axes(result: ResultData) -> Curves:
     """The labels, the series along the plot, and the values up it."""
     curve, given = result.curve, result.summary["input"]
     factors = curve["load_factor"]
@@ -83,116 +94,156 @@ def curve_axes(result: ResultData) -> tuple[tuple[str, str], dict[str, Floats], 
     gauges = given.get("gauge", ())
     moves += [gauge["name"] for gauge in gauges if gauge["quantity"][0] in "ur"]
     pushed = all(load["kind"] == "displacement" for load in given["load"] if not load["fixed"])
-    up, y = (
-        (reactions[0], curve[reactions[0]])
-        if pushed and moves and reactions
-        else ("Load factor", factors)
-    )
-    series = {name: curve[name] for name in moves or reactions or [g["name"] for g in gauges]}
-    series = series or {"Step": np.arange(len(y), dtype=float)}
-    return ("Monitor" if len(series) > 1 else next(iter(series)), up), series, y
+    up, y = "Load factor", factors
+    if pushed and moves and reactions:
+        up, y = upright(reactions[0], curve[reactions[0]], given)
+    names = moves or reactions or [gauge["name"] for gauge in gauges]
+    across, series = _instrument_series(names, curve, given)
+    return (across, up), series, y
+
+
+def _draw_curve(result: ResultData, ax: Axes, across: str = "", up: str = "") -> None:
+    curve, summary = result.curve, result.summary
+    (x_label, y_label), series, y = curve_axes(result)
+    if across:
+        x_label, values = upright(across, curve[across], summary["input"])
+        series = {"": values}
+    if up:
+        y_label, y = upright(up, curve[up], summary["input"])
+    label_axes(ax, summary["input"]["title"], x_label, y_label)
+    for name, x in series.items():
+        ax.plot(x, y, ".-", markersize=4, label=name if len(series) > 1 else None)
+    x = next(iter(series.values()))
+    if summary.get("path", {}).get("passed_peak"):
+        peak = curve["load_factor"].argmax()
+        unit = "".join(f" {unit}" for unit in re.findall(r"\((.*)\)$", y_label))
+        ax.plot(x[peak], y[peak], "ko", fillstyle="none", label=f"peak load: {y[peak]:.4g}{unit}")
+    if not result.completed and "path" in summary:
+        ax.plot(x[-1], y[-1], "rx", label=f"stopped: {summary['path']['stop_reason']}")
 
 
 def draw_curve(result: ResultData, ax: Axes | None, across: str = "", up: str = "") -> Axes:
     """`across` and `up` name columns to draw in place of the usual ones."""
-    curve, summary = result.curve, result.summary
-    if not curve:
+    if not (curve := result.curve):
         raise InputError("this result has no curve. To see a mode, use plot_field")
     if unknown := {across, up} - {"", *curve}:
         raise InputError(f"the curve has no column {min(unknown)!r}, only {', '.join(curve)}")
-    (x_label, y_label), series, y = curve_axes(result)
-    series, y = {across: curve[across]} if across else series, curve[up] if up else y
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.figure(layout="constrained").add_subplot()
-    _label(ax, summary["input"]["title"], across or x_label, up or y_label)
-    for name, x in series.items():
-        ax.plot(x, y, ".-", markersize=4, label=name if len(series) > 1 else None)
-    if summary.get("path", {}).get("passed_peak"):
-        peak = curve["load_factor"].argmax()
-        ax.plot(x[peak], y[peak], "ko", fillstyle="none", label=f"peak, {y[peak]:.4g}")
-    if not result.completed and "path" in summary:
-        ax.plot(x[-1], y[-1], "rx", label=f"stopped: {summary['path']['stop_reason']}")
-    _legend(ax)
+    _draw_curve(result, ax, across, up)
+    key_below(ax)
     return ax
 
 
-def plot_curve(result: ResultData, path: Path) -> None:
-    with axes(path, "", "", "") as ax:
-        draw_curve(result, ax)
+def curve_figure(result: ResultData) -> Figure:
+    with sheet([""], "", "") as (figure, (ax,)):
+        _draw_curve(result, ax)
+    return figure
 
 
-def plot_signature(rows: Sequence[Mapping[str, Any]], title: str, path: Path) -> None:
-    lengths, moments = (
-        np.array([row[k] for row in rows]) for k in ("half_wavelength_mm", "critical_moment_kNm")
-    )
-    with axes(path, title, "Half-wavelength (mm)", "Critical moment (kNm)") as ax:
+def signature_figure(result: ResultData) -> Figure:
+    found, names = result.summary["signature"], ("half_wavelength_mm", "critical_moment_kNm")
+    lengths, moments = (np.array([row[name] for row in found["points"]]) for name in names)
+    with sheet([result.summary["input"]["title"]], *map(label, names)) as (figure, (ax,)):
         ax.semilogx(lengths, moments, color="0.7")
-        for name, colour in CLASS_COLOURS.items():
-            if (chosen := np.array([row["class"] == name for row in rows])).any():
-                ax.plot(
-                    lengths[chosen], moments[chosen], "o", color=colour, markersize=4, label=name
-                )
-        ax.set_ylim(0, min(1.05 * moments.max(), 3 * np.median(moments)))
+        for name, mark in CLASS_MARKS.items():
+            if (chosen := np.array([row["class"] == name for row in found["points"]])).any():
+                ax.plot(lengths[chosen], moments[chosen], mark, markersize=4, label=name)
+        for row in found["minima"]:
+            x, y = (row[name] for name in names)
+            place = {"textcoords": "offset points", "ha": "center", "va": "top", "fontsize": 8}
+            ax.annotate(f"{y:.4g} kNm\nat {x:.0f} mm", (x, y), (0, -6), **place)  # type: ignore[arg-type]
+        ax.set_ylim(0, None)
+        plain_log_ticks(ax.xaxis)
+    return figure
 
 
-def plot_convergence(convergence: Mapping[str, Any], title: str, path: Path) -> None:
-    name, estimate = next(iter(convergence["estimates"].items()))
-    meshes = convergence["meshes"]
-    with axes(path, title, "Cell size over the coarsest", name) as ax:
-        ax.plot(
-            0.5 ** np.arange(len(meshes)), [mesh[name] for mesh in meshes], "o-", label="meshes"
-        )
-        if estimate["extrapolated"] is not None:
-            ax.plot(0, estimate["extrapolated"], "k*", clip_on=False, label="extrapolated")
+def convergence_figure(result: ResultData) -> Figure:
+    found, given = result.summary["convergence"], result.summary["input"]
+    name, estimate = next(iter(found["estimates"].items()))
+    values = np.array([mesh[name] for mesh in found["meshes"]])
+    up, drawn = upright(name, values, given)
+    sizes = 0.5 ** np.arange(len(values))
+    with sheet([given["title"]], "Element size / the coarsest mesh's", up) as (figure, (ax,)):
+        ax.plot(sizes, drawn, "o-", label="meshes")
+        if (limit := estimate["extrapolated"]) is not None:
+            limit *= direction(drawn) * direction(values)
+            ax.axhline(limit, color="k", ls="--", lw=0.8, label=f"extrapolated: {limit:.5g}")
         ax.set_xlim(0, 1.05)
+        ax.ticklabel_format(axis="y", useOffset=False)
+    return figure
 
 
-def plot_comparisons(results: Sequence[ResultData], path: Path) -> None:
+def draw_test(ax: Axes, result: ResultData) -> None:
     """Test points with a deflection alone are drawn at the model's slope for that deflection."""
-    titles = [result.summary["input"]["title"] for result in results]
-    if not titles:
-        return
-    with panels(path, titles, "Slope (degrees)", "Moment at the toe (kNm)") as made:
-        for ax, result in zip(made, results, strict=True):
-            curve, points = result.curve, result.summary["comparison"]
-            ax.plot(curve["slope_deg"], curve["moment_kNm"], label="model")
-            first = envelope(curve["deflection_mm"])
-            for label, style, chosen in (
-                (
-                    "test (Rackham 1992)",
-                    "ko",
-                    [p for p in points if p["slope_deg"] and p["stage"] != "damaged"],
-                ),
-                ("test, placed by its deflection", "k+", [p for p in points if not p["slope_deg"]]),
-                (
-                    "test, after the brace broke",
-                    "rx",
-                    [p for p in points if p["stage"] == "damaged"],
-                ),
-            ):
-                along = curve["deflection_mm"][first], curve["slope_deg"][first]
-                if slopes := [
-                    p["slope_deg"] or np.interp(p["deflection_mm"], *along) for p in chosen
-                ]:
-                    ax.plot(slopes, [p["test_kNm"] for p in chosen], style, label=label)
-            ax.set(xlim=(0, None), ylim=(0, None))
+    curve, points = result.curve, result.summary["comparison"]
+    ax.plot(curve["slope_deg"], curve["moment_kNm"], label="model")
+    first = envelope(curve["deflection_mm"])
+    along = curve["deflection_mm"][first], curve["slope_deg"][first]
+    for name, style, chosen in (
+        (TEST, "ko", [p for p in points if p["slope_deg"] and p["stage"] != "damaged"]),
+        ("test, placed by its deflection", "k+", [p for p in points if not p["slope_deg"]]),
+        ("test, after the brace broke", "kx", [p for p in points if p["stage"] == "damaged"]),
+    ):
+        if slopes := [p["slope_deg"] or np.interp(p["deflection_mm"], *along) for p in chosen]:
+            ax.plot(slopes, [p["test_kNm"] for p in chosen], style, markersize=5, label=name)
+    ax.set(xlim=(0, None), ylim=(0, None))
 
 
-def plot_main_beam(result: ResultData, points: Sequence[tuple[float, float]], path: Path) -> None:
-    curve, labels = result.curve, ("Mid-span deflection under the jacks (mm)", "")
+def _tests_figure(results: Sequence[ResultData]) -> Figure:
+    titles = [result.summary["input"]["title"] for result in results] or [""]
+    with sheet(titles, "Slope (degrees)", "Moment at the toe (kNm)") as (figure, made):
+        for ax, result in zip(made, results, strict=False):
+            draw_test(ax, result)
+    return figure
+
+
+def _main_beam_figure(result: ResultData) -> Figure:
+    curve, rows = result.curve, result.summary["comparison"]
     moved = curve["deflection_mm"] - curve["deflection_mm"][0]
-    with panels(path, ["Main beam: load", "Main beam: moments"], *labels) as (load, moments):
-        load.plot(moved, curve["load_kN"], label="model")
-        load.plot(*np.transpose(points), "ko", label="test (Rackham 1992)")
+    across = "Mid-span deflection under the jacks (mm)"
+    with sheet(["Main beam: load", "Main beam: moments"], across, "") as (figure, (load, moments)):
+        for ax, values, colour, measure, words in (
+            (load, curve["load_kN"], "C0", "jack load", "load"),
+            (moments, -curve["midspan_moment_kNm"], "C1", "mid-span moment", "sagging at mid-span"),
+            (moments, curve["moment_kNm"], "C2", "toe moment", "hogging at the toe"),
+        ):
+            ax.plot(moved, values, colour, label=f"model, {words}")
+            found = ((re.match(f"{measure} at (.*) mm", row["measure"]), row) for row in rows)
+            points = [(float(at[1]), row["test"]) for at, row in found if at]
+            ax.plot(*np.transpose(points), f"{colour}o", mec="k", label=f"test, {words}")
+        (plateau,) = (row["test"] for row in rows if row["measure"].startswith("highest toe"))
+        moments.axhline(plateau, color="C2", linestyle=":", label="test, highest at the toe")
         load.set(ylabel="Load of one jack (kN)", xlim=(0, None), ylim=(0, None))
-        moments.plot(moved, -curve["midspan_moment_kNm"], "C1", label="model, mid-span")
-        moments.plot(moved, curve["moment_kNm"], "C2", label="model, toe")
-        for row in result.summary["comparison"]:
-            if found := re.fullmatch(r"(toe|mid-span) moment at (.*) mm, kNm", row["measure"]):
-                moments.plot(float(found[2]), row["test"], "C2o" if found[1] == "toe" else "C1o")
-            elif row["measure"].startswith("highest toe"):
-                moments.axhline(row["test"], color="C2", linestyle=":", label="test, toe's plateau")
-        moments.plot([], [], "o", color="0.4", label="test")
         moments.set(ylabel="Moment (kNm)", xlim=(0, None), ylim=(0, None))
+    return figure
+
+
+def _overlay_figure(result: ResultData, folder: Path) -> Figure:
+    if not (path := folder / "overlay.csv").exists():
+        raise InputError(f"there is no {path}. To get it, run the comparison again")
+    (_, across, up), *rows = csv.reader(read_text(path, 100).splitlines())
+    model, test = (
+        np.array([row[1:] for row in rows if row[0] == name], dtype=float)
+        for name in ("model", "test")
+    )
+    with sheet([result.summary["input"]["title"]], across, up) as (figure, (ax,)):
+        ax.plot(*model.T, label="model")
+        ax.plot(*test.T, "ko" if len(test) < 60 else "k-", markersize=4, label="test")
+    return figure
+
+
+def comparison_figure(result: ResultData) -> Figure:
+    """Of a published test, of all four, or of a user's own."""
+    summary = result.summary
+    if "comparison" in summary:
+        main_beam = "measure" in summary["comparison"][0]
+        return _main_beam_figure(result) if main_beam else _tests_figure([result])
+    if not (folder := result.folder):
+        raise InputError("this comparison is drawn from its folder, so it needs to be saved in one")
+    if "overlay" in summary:
+        return _overlay_figure(result, folder)
+    tests = (ResultData.load(folder / test["test"]) for test in summary["validation"]["tests"])
+    return _tests_figure([test for test in tests if test.curve])

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from fe_buckle.errors import InputError
-from fe_buckle.plotting.plots import panels
+from fe_buckle.plotting.labels import label, upright
+from fe_buckle.plotting.sheets import figure_file, save, sheet
 from fe_buckle.results.dataframes import Columns, Source
 from fe_buckle.results.folder import replacing
 
@@ -38,6 +40,12 @@ def _label(value: Any) -> str:
     return text if len(text) <= 28 else text[:27] + "…"
 
 
+def _series_name(column: str, value: Any) -> str:
+    """Such as "Haunch length: 600 mm"."""
+    words, _, unit = label(column).removesuffix(")").partition(" (")
+    return f"{words}: {_label(value)} {unit}".strip()
+
+
 def scatter(
     ax: Axes, x: Any, y: Any, by: Any = None, *, joined: bool = False, legend: bool = True
 ) -> None:
@@ -55,15 +63,15 @@ def scatter(
         if not is_numeric(by):
             raise InputError(f"{by.name} has over {MOST_SERIES} names, too many to tell apart")
         dots = ax.scatter(places, y, size**2, by.to_numpy(dtype=float, na_value=np.nan))
-        ax.figure.colorbar(dots, ax=ax).set_label(str(by.name), parse_math=False)
+        ax.figure.colorbar(dots, ax=ax).set_label(label(str(by.name)), parse_math=False)
         return
     groups = {None: np.arange(len(x))} if by is None else by.groupby(by, dropna=False).indices
     for marker, (name, rows) in zip(MARKERS * 2, groups.items(), strict=False):
         rows = rows[np.argsort(places[rows], kind="stable")]
         line = "-" if joined and len(set(places[rows])) == len(rows) else ""
-        label = f"{by.name} = {_label(name)}" if legend and by is not None else None
+        said = _series_name(str(by.name), name) if legend and by is not None else None
         fill = "full" if len(x) < 60 else "none"
-        ax.plot(places[rows], y[rows], marker + line, ms=size, mew=0.7, fillstyle=fill, label=label)
+        ax.plot(places[rows], y[rows], marker + line, ms=size, mew=0.7, fillstyle=fill, label=said)
 
 
 def _results(table: Columns, name: str) -> Any:
@@ -74,13 +82,18 @@ def _results(table: Columns, name: str) -> Any:
     return values
 
 
-def _draw(table: Columns, path: Path, y: str, pairs: Sequence[tuple[str, str | None]]) -> None:
-    values = _results(table, y)
+def _figure(table: Columns, y: str, pairs: Sequence[tuple[str, str | None]]) -> Figure:
+    up, values = upright(str(table[y].name), _results(table, y))
     columns = [(table[x], None if by is None else table[by]) for x, by in pairs]
-    with panels(path, [""] * len(pairs), "", y) as made:
+    with sheet([""] * len(pairs), "", up) as (figure, made):
         for ax, (x, by) in zip(made, columns, strict=True):
-            ax.set_xlabel(str(x.name), parse_math=False)
+            across = label(str(x.name))
+            if is_numeric(x):
+                across, places = upright(str(x.name), table.numbers(str(x.name)))
+                x = pd.Series(places)
+            ax.set_xlabel(across, parse_math=False)
             scatter(ax, x, values, by, joined=is_numeric(x) and x.nunique() <= 30)
+    return figure
 
 
 def plot(
@@ -90,23 +103,31 @@ def plot(
     x: str | Sequence[str],
     y: str,
     by: str | None = None,
-) -> None:
-    """Draw the column `y` against each column `x`, with a series for each value of `by`."""
-    path, names = Path(out), [x] if isinstance(x, str) else list(x)
-    if path.suffix.lower() not in (".png", ".pdf", ".svg"):
-        raise InputError(f"a plot's file should end in .png, .pdf or .svg, not {path.name!r}")
-    columns = Columns(table, [y, *names])
+    dpi: float = 300,
+) -> Figure:
+    """Draw the column `y` against each column `x`, with a series for each value of `by`.
+
+    Returns the matplotlib figure, which may be changed and saved again.
+    """
+    path, names = figure_file(out, dpi), [x] if isinstance(x, str) else list(x)
+    figure = _figure(Columns(table, [y, *names]), y, [(name, by) for name in names])
     with replacing(path) as temporary:
-        _draw(columns, temporary, y, [(name, by) for name in names])
+        save(figure, temporary, dpi)
+    return figure
 
 
-def draw_study(folder: Path) -> None:
+def study_figure(folder: Path) -> Figure | None:
     """The main result against each variable. Of two variables, each parts the other's series."""
     table = Columns(folder)
     varied = [name for name in table.varied if table[name].nunique() > 1][:MOST_PANELS]
     found = (n for n in _MAIN_RESULTS if table.find(n) and np.isfinite(_results(table, n)).any())
     if not varied or (y := next(found, None)) is None:
-        return
+        return None
     few = [name for name in varied if table[name].nunique() <= MOST_SERIES and len(varied) == 2]
     pairs = [(x, next((name for name in few if name != x), None)) for x in varied]
-    _draw(table, folder / "results.png", y, pairs)
+    return _figure(table, y, pairs)
+
+
+def draw_study(folder: Path) -> None:
+    if figure := study_figure(folder):
+        save(figure, folder / "results.png")

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fe_buckle.analysis.results import State
-from fe_buckle.arrays import Floats, Ints
-from fe_buckle.fem.model import Model
+from fe_buckle.arrays import Bools, Floats, Ints
+from fe_buckle.fem.model import RY, UX, UZ, Model
 from fe_buckle.fem.shell.pressure import pressure_forces
 from fe_buckle.fem.sparse.pattern import add_forces
 from fe_buckle.results.recovery import (
@@ -34,6 +34,31 @@ class Grid(NamedTuple):
     by_element: dict[str, Floats]
 
 
+def _connected(model: Model) -> Bools:
+    """(nodes, 6): the degrees of freedom that move something.
+
+    A link's master or a slab's node is held in its others only to keep the matrix regular, and
+    those are no supports.
+    """
+    acts = np.zeros(model.held.shape, bool)
+    acts[model.cells] = True
+    for beams in model.beams:
+        acts[beams.nodes.reshape(-1, 1), [UX, UZ, RY]] = True
+    for bar in model.bars:
+        acts[bar.nodes, :3] = True
+    for equation in model.equations:
+        acts.flat[equation.dofs] = True
+    direct = acts.copy()
+    for link in model.links:
+        follows, nodes = np.isin(range(6), link.dofs), link.nodes[direct[link.nodes].any(axis=1)]
+        arms = model.nodes[nodes] - model.nodes[link.master]
+        levers = np.abs(np.cross(np.eye(3)[:, None], arms))[:, :, follows[:3]]
+        acts[link.master] |= follows & direct[nodes].any(axis=0)
+        acts[link.master, 3:] |= (levers > 1e-9 * model.size).any(axis=(1, 2))
+        acts[link.nodes] |= follows & acts[link.master]
+    return acts
+
+
 @dataclass(frozen=True)
 class Fields:
     """`plates` has the real plates, where `model` has equivalent ones."""
@@ -52,26 +77,39 @@ class Fields:
 
     def preview(self, imperfection: Floats) -> Grid:
         model = self.model
-        held, linked = model.held[:, :3].copy(), np.zeros(len(model.nodes))
+        held, sprung = model.held & _connected(model), model.springs.any(axis=1)
+        linked, local = np.zeros((2, len(model.nodes)))
         for mean in model.held_means:
             held[mean.nodes, mean.dof] = True
+        for coupling in (c for c in model.couplings if c.grounded):
+            sprung[coupling.nodes] = True
         for link in model.links:
             linked[link.nodes] = 1
+        held[list(model.anchors)], local[list(model.anchors.values())] = False, 1
         nodal: dict[str, Any] = {
             "imperfection": imperfection,
-            "held": 1.0 * held,
-            "restrained": 1.0 * (model.held.any(axis=1) | model.springs.any(axis=1)),
+            "held": 1.0 * held[:, :3],
+            "held_rotation": 1.0 * held[:, 3:],
+            "held_locally": local,
+            "sprung": 1.0 * sprung,
+            "restrained": 1.0 * (held.any(axis=1) | sprung | (local > 0)),
             "linked": linked,
             "moment": model.dead_loads.plus(1.0, model.loads).forces[:, 3:],
         }
-        for name, loads in (("scaled_load", model.loads), ("fixed_load", model.dead_loads)):
+        for name, loads in (("scaled", model.loads), ("fixed", model.dead_loads)):
             forces = loads.forces.copy()
             add_forces(
                 forces, model.cells, pressure_forces(model.nodes[model.cells], loads.pressure)
             )
-            moved = loads.displacements[:, :3]  # drawn at the size of the largest force
+            moved = loads.displacements[:, :3]  # at the size of the largest force
             scale = (np.abs(forces).max() or 1.0) / (np.abs(moved).max() or 1.0)
-            nodal[name] = forces[:, :3] + scale * moved
+            nodal |= {
+                f"{name}_load": forces[:, :3] + scale * moved,
+                f"{name}_force": forces[:, :3],
+                f"{name}_moment": forces[:, 3:],
+                f"{name}_displacement": moved,
+                f"{name}_rotation": loads.displacements[:, 3:],
+            }
         return self.grid(nodal)
 
     def modes(self, shapes: Floats) -> Grid:

@@ -7,6 +7,7 @@ import numpy as np
 from fe_buckle.arrays import on_first_reaching
 from fe_buckle.case.read import Case
 from fe_buckle.commands.run import run
+from fe_buckle.plotting.figures import draw_usual
 from fe_buckle.plotting.html import write_report
 from fe_buckle.plotting.result import Result
 from fe_buckle.validation.measured import with_comparison
@@ -54,8 +55,6 @@ def add_comparison(case: Case, result: Result, threads: int | None, plots: bool)
     modes = run(case.with_values({"analysis": {"kind": "vibration", "modes": 1}}), threads=threads)
     rows = _rows(result, modes.summary.get("vibration", {}).get("frequencies_Hz", [None])[0])
     result = with_comparison(result, rows)
-    if plots and result.folder:
-        from fe_buckle.plotting.plots import plot_main_beam
-
-        plot_main_beam(result, POINTS, result.folder / "comparison.png")
+    if plots:
+        draw_usual(result, "comparison")
     return write_report(result)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from fe_buckle.arrays import on_first_reaching
+from fe_buckle.plotting.figures import draw_usual
 from fe_buckle.plotting.html import write_report
 from fe_buckle.plotting.result import Result
 from fe_buckle.results.folder import Folder
@@ -65,10 +66,8 @@ def _compare(test: str, result: Result) -> list[dict[str, Any]]:
 
 def add_comparison(test: str, result: Result, plots: bool, **more: Any) -> Result:
     result = with_comparison(result, _compare(test, result), **more)
-    if plots and result.curve and result.folder:
-        from fe_buckle.plotting.plots import plot_comparisons
-
-        plot_comparisons([result], result.folder / "comparison.png")
+    if plots:
+        draw_usual(result, "comparison")
     return write_report(result)
 
 

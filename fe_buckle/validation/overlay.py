@@ -11,7 +11,9 @@ import numpy as np
 from fe_buckle.arrays import Floats, Ints, envelope, on_first_reaching
 from fe_buckle.errors import InputError
 from fe_buckle.formats.measured_curve import ACROSS, read_measured_curve
+from fe_buckle.plotting.figures import draw_usual
 from fe_buckle.plotting.html import write_report
+from fe_buckle.plotting.labels import direction, signed_label
 from fe_buckle.plotting.result import Result, load_result, make_result
 from fe_buckle.results.folder import Folder
 from fe_buckle.results.summary import new_summary
@@ -79,7 +81,8 @@ def compare(
         raise InputError(f"{path} has no point with {y} other than 0")
     # Gauges are zeroed when the loading starts, and may count either way.
     ours = curve[x] - curve[x][0] * (x not in ACROSS)
-    along, across, ours, theirs = (v * _direction(v) for v in (along, across, ours, curve[y]))
+    signs = {x: direction(ours), y: direction(curve[y])}
+    along, across, ours, theirs = (v * direction(v) for v in (along, across, ours, curve[y]))
     loading = envelope(along)
     model = on_first_reaching(along[loading], ours, theirs)
     if np.isfinite(model[along[loading] != 0]).sum() == 0:
@@ -100,14 +103,13 @@ def compare(
     table = {x: along[loading], "test": test_values, "model": model, "error_percent": errors}
     folder.write_columns("comparison.csv", table)
     folder.write_summary(summary)
-    if picture := folder.file("comparison.png"):
-        from fe_buckle.plotting.plots import axes
-
-        with axes(picture, given["title"], x, y) as ax:
-            ax.plot(ours, theirs, label="model")
-            ax.plot(along, across, "ko" if len(along) < 60 else "k-", markersize=4, label="test")
-    return write_report(make_result(summary, [], folder.path))
-
-
-def _direction(values: Floats) -> float:
-    return float(np.sign(values[np.abs(values).argmax()])) or 1.0
+    x_label, y_label = (signed_label(*each, result.summary["input"]) for each in signs.items())
+    drawn = {
+        "curve": ["model"] * len(ours) + ["test"] * len(along),
+        x_label: np.append(ours, along),
+        y_label: np.append(theirs, across),
+    }
+    folder.write_columns("overlay.csv", drawn)
+    compared = make_result(summary, [], folder.path)
+    draw_usual(compared, "comparison")
+    return write_report(compared)

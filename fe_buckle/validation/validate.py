@@ -9,6 +9,7 @@ from typing import Any
 from fe_buckle.case.analysis import PATH_KINDS
 from fe_buckle.commands.run import analyse
 from fe_buckle.errors import InputError
+from fe_buckle.plotting.figures import draw_usual
 from fe_buckle.plotting.html import write_report
 from fe_buckle.plotting.result import Result, make_result
 from fe_buckle.results.folder import Folder
@@ -69,8 +70,7 @@ def validate(
     else:
         summary["status"] = "completed"
     folder.write_summary(summary)
-    if plots and (path := folder.file("comparison.png")):
-        from fe_buckle.plotting.plots import plot_comparisons
-
-        plot_comparisons([r for r in cantilevers.values() if r.curve], path)
-    return write_report(make_result(summary, [], folder.path))
+    result = make_result(summary, [], folder.path)
+    if plots:
+        draw_usual(result, "comparison")
+    return write_report(result)

@@ -12,6 +12,8 @@ import pytest
 from matplotlib.image import imread
 
 import fe_buckle as fb
+from fe_buckle.cli.arguments import parser
+from fe_buckle.cli.help import COMMANDS
 from fe_buckle.cli.main import main
 from fe_buckle.fem.compiled import jit
 from fe_buckle.validation.specimens import DATA
@@ -169,6 +171,12 @@ def test_the_signature_command(tmp_path):
     minima = fb.load_result(tmp_path).summary["signature"]["minima"]
     assert [low["class"] for low in minima] == ["local", "distortional"]
     assert (tmp_path / "signature.png").exists() and (tmp_path / "signature.csv").exists()
+
+
+def test_every_example_in_the_help_is_a_valid_command():
+    for name, text in COMMANDS.items():
+        for example in text.examples:
+            assert parser().parse_args([name, *example.split()]).command
 
 
 def test_help_loads_nothing_heavy():
