@@ -34,7 +34,12 @@ def b3():
         "explicit slab with mesh": meshed.with_values(SLAB),
     }
     results, rows = run_all({f"slab/{name}": case for name, case in cases.items()}), []
-    with axes(HERE / "b3_slab.png", "B3", "Deflection (mm)", "Moment at the toe (kNm)") as ax:
+    with axes(
+        HERE / "b3_slab.png",
+        "Specimen B3",
+        "Deflection under the load (mm)",
+        "Moment at the toe (kNm)",
+    ) as ax:
         for name, result in zip(cases, results.values(), strict=True):
             moved, moments = result.curve["deflection_mm"], result.curve["moment_kNm"]
             ax.plot(moved, moments, "-" if "slab" in name else "--", label=name)

@@ -15,6 +15,13 @@ from studies.common import HERE, MESH, run_all, write_table
 D = 452 - 10.3  # B4, between its flanges' centres
 LENGTHS, DEPTHS = (1, 2, 3, 4), (0.4, 0.8, 1.25, 1.5)  # of the cutting, in D
 PIECES = 12  # of the weld
+NAMES = {
+    "F1": "F1, cutting's flange",
+    "F2": "F2, beam's flange",
+    "F3": "F3, stiffeners",
+    "F4": "F4, weld's shear",
+    "tau": "model",
+}
 
 
 def case(length, depth):
@@ -74,23 +81,27 @@ def main():
         "The weld's largest shear stress",
         "Weld shear, cutting 0.8 D deep",
     )
-    with panels(HERE / "haunch_forces.png", titles, "Toe angle (degrees)", "Force over F0") as made:
+    labels = "Toe angle (degrees)", "Force / flange force F0"
+    with panels(HERE / "haunch_forces.png", titles, *labels) as made:
         for ax, names in zip(made, (("F1", "F2"), ("F3", "F4"), ("tau",)), strict=False):
-            for name in names:
-                (points,) = ax.plot(angles, [row[name] for row in ordered], "o", label=name)
+            for name, mark in zip(names, "os", strict=False):
+                values = [row[name] for row in ordered]
+                (points,) = ax.plot(angles, values, mark, markersize=4, label=NAMES[name])
                 if (rule := f"{name}_rule") in ordered[0]:
                     ax.plot(
                         angles,
                         [row[rule] for row in ordered],
                         color=points.get_color(),
-                        label=f"{name}, Rackham's rule",
+                        label="Rackham's rule",
                     )
         for (length, depth), profile in zip(shapes, profiles, strict=True):
             if depth == 0.8:
                 made[3].plot((np.arange(PIECES) + 0.5) / PIECES, profile, label=f"{length} D long")
         made[0].set_ylim(0, None)
-        made[2].set_ylabel("τ/σ")
-        made[3].set(xlabel="From the column to the toe", ylabel="|τ|/σ")
+        made[2].set_ylabel("Shear stress / flange stress")
+        made[3].set(
+            xlabel="Distance from the column / haunch length", ylabel="Shear stress / flange stress"
+        )
 
 
 if __name__ == "__main__":

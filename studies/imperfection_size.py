@@ -22,7 +22,10 @@ def main():
     )
     rows = []
     with axes(
-        HERE / "imperfection_size.png", "B2", "Slope (degrees)", "Moment at the toe (kNm)"
+        HERE / "imperfection_size.png",
+        "Specimen B2, by the size of its lateral imperfection",
+        "Slope (degrees)",
+        "Moment at the toe (kNm)",
     ) as ax:
         for amplitude, result in zip(AMPLITUDES, results.values(), strict=True):
             curve = result.curve

@@ -68,17 +68,16 @@ def draw():
     shell, plastic = fb.load_table(HERE / "method_comparison.csv"), SECTION.plastic_moment(FY, FY)
     slenderness = np.linspace(20, 250, 93)
     region = design.Region(SECTION, slenderness * RADIUS, FY, (1, 0))
-    with panels(HERE / "method_comparison.png", ("Slenderness", "Strength"), "L/ry", "λLT") as (
-        left,
-        right,
-    ):
+    labels = "Length / radius of gyration, L/ry", "Equivalent slenderness, λLT"
+    with panels(HERE / "method_comparison.png", ("Slenderness", "Strength"), *labels) as made:
+        left, right = made
         for name, (method, scale) in METHODS.items():
             found, along = method(region), np.ones_like(slenderness)
             left.plot(slenderness, scale * found.slenderness * along)
             right.plot(slenderness, found.resistance / plastic * along, label=name)
-        left.plot(SHELL, shell["slenderness"], "ko", label="shell buckling")
-        right.plot(SHELL, shell["peak_over_Mp"], "ko", label="shell collapse")
-        right.set(ylabel="Resistance over Mp", ylim=(-0.02, 1.1))
+        left.plot(SHELL, shell["slenderness"], "ko", label="shell model")
+        right.plot(SHELL, shell["peak_over_Mp"], "ko", label="shell model")
+        right.set(ylabel="Resistance / plastic moment", ylim=(-0.02, 1.1))
 
 
 if __name__ == "__main__":

@@ -1,20 +1,11 @@
 """How far each modelling choice and a finer mesh move the four sub-assembly tests."""
 
-import numpy as np
-from matplotlib.figure import Figure
-
 import fe_buckle as fb
 from fe_buckle.validation.measured import add_comparison, overall_errors, scores
 from fe_buckle.validation.specimens import TESTS
-from studies.common import HERE, MESH, run_all, write_table
+from studies.common import MESH, run_all, write_table
 
 FIXED_ROOT = "fixed root"
-STIFFENERS = {
-    "b1": "half-depth stiffeners",
-    "b2": "none, then braced",
-    "b3": "full stiffeners",
-    "b4": "full stiffeners",
-}
 # A 19 x 100 stud every 300 mm stretches as the flange prises about its tip, in N mm/rad per mm.
 STUDS = 205000 * 283 / 100 * 76**2 / 300
 
@@ -62,35 +53,6 @@ def signed(test, recipe):
     return fb.specimen(test).with_values(amplitudes | {"analysis.signs": "given"})
 
 
-def draw(compared):
-    """Moment and sway against slope, with the column and with a fixed root."""
-    figure = Figure(figsize=(13, 6), layout="constrained")
-    moments, sways = figure.subplots(2, 4, sharex=True, sharey="row")
-    for test, moment, sway in zip(TESTS, moments, sways, strict=True):
-        for name, label, style in (
-            ("recipe", "with the column", "C0-"),
-            (FIXED_ROOT, "fixed root", "C1--"),
-        ):
-            curve = compared[f"{name}/{test}"].curve
-            moment.plot(curve["slope_deg"], curve["moment_kNm"], style, label=label)
-            sway.plot(curve["slope_deg"], np.abs(curve["lateral_mm"]), style)
-        points = [p for p in compared[f"recipe/{test}"].summary["comparison"] if p["slope_deg"]]
-        moment.plot(
-            *np.transpose([(p["slope_deg"], p["test_kNm"]) for p in points]), "ko", label="test"
-        )
-        moment.set(title=f"{test.upper()}: {STIFFENERS[test]}", xlim=(0, 4.8), ylim=(0, 520))
-        sway.set(xlabel="Slope (degrees)", ylim=(0, 70))
-    for ax in figure.axes:
-        ax.grid(color="0.9")
-    for sway, slope, style in ((38, 2.8, "-."), (12, 1.5, ":")):
-        sways[1].axhline(sway, color="k", linestyle=style, label=f"test, unloaded from {slope}°")
-    sways[1].legend(frameon=False, loc="upper left", fontsize="small")
-    moments[0].set_ylabel("Moment at the toe (kNm)")
-    sways[0].set_ylabel("Sway of the toe (mm)")
-    moments[0].legend(frameon=False, loc="lower right")
-    figure.savefig(HERE.parent / "docs/figures/tests.png", dpi=110)
-
-
 def main():
     results = run_all({f"recipe/{test}": fb.specimen(test) for test in TESTS})
     bases = {test: signed(test, results[f"recipe/{test}"]) for test in TESTS}
@@ -119,7 +81,6 @@ def main():
             }
         )
     write_table("sensitivity.csv", rows)
-    draw(compared)
 
 
 if __name__ == "__main__":

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 import fe_buckle as fb
+from fe_buckle.plotting.plots import panels, plain_log_ticks
 
 HERE = Path(__file__).parent
 KEPT = ["id", "web", "slenderness", "Pu_kN", "en1993_kN", "peak_load_kN", "passed_peak"]
@@ -41,21 +41,18 @@ def trend(table, *alike):
     return x @ y / (x @ x), np.sqrt(y @ y / (len(y) - groups.ngroups))
 
 
-def figure(table):
-    drawn = Figure(figsize=(10, 4.2), layout="constrained")
-    loads, ratios = drawn.subplots(1, 2)
-    for (web, rows), mark in zip(table.groupby("web"), "^o", strict=True):
-        loads.loglog(rows.peak_load_kN, rows.Pu_kN, mark, ms=4, mfc="none", label=web)
-        ratios.plot(rows.slenderness, rows.ratio, mark, ms=4, mfc="none")
-    odd = table.query(LONG_BEARINGS)
-    ratios.plot(odd.slenderness, odd.ratio, "kx", ms=4, label="U35 to U41")
-    loads.axline((10, 10), (100, 100), color="0.5", lw=0.8)
-    ratios.axhline(1, color="0.5", lw=0.8)
-    loads.set(xlabel="Model (kN)", ylabel="Test (kN)")
-    ratios.set(xlabel="Web slenderness hw/tw", ylabel="Test over model")
-    loads.legend()
-    ratios.legend()
-    return drawn
+def draw(table):
+    with panels(HERE / "agreement.png", ("", ""), "", "") as (loads, ratios):
+        for (web, rows), mark in zip(table.groupby("web"), "^o", strict=True):
+            loads.loglog(rows.peak_load_kN, rows.Pu_kN, mark, ms=4, mfc="none", label=f"{web} web")
+            ratios.plot(rows.slenderness, rows.ratio, mark, ms=4, mfc="none")
+        odd = table.query(LONG_BEARINGS)
+        ratios.plot(odd.slenderness, odd.ratio, "kx", ms=4, label="tests U35 to U41")
+        loads.axline((10, 10), (100, 100), color="0.5", lw=0.8)
+        ratios.axhline(1, color="0.5", lw=0.8)
+        plain_log_ticks(loads.xaxis, loads.yaxis)
+        loads.set(xlabel="Model's peak load (kN)", ylabel="Test's peak load (kN)")
+        ratios.set(xlabel="Web depth / thickness", ylabel="Peak load, test / model")
 
 
 if __name__ == "__main__":
@@ -65,4 +62,4 @@ if __name__ == "__main__":
     print(statistics(table := results()).round(3).to_string())
     for alike in ((), ("web", "hw", "a")):
         print("Power of hw/tw and scatter among rows alike in", alike, trend(table, *alike))
-    figure(table).savefig(HERE / "agreement.png", dpi=110)
+    draw(table)

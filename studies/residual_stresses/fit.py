@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
+from fe_buckle.plotting.plots import panels
 from fe_buckle.sections import ISection, rolling
 
 HERE = Path(__file__).parent
@@ -54,19 +54,17 @@ def errors():
     )
 
 
-def figure():
-    drawn = Figure(figsize=(10, 4), layout="constrained")
-    for i, (ax, place) in enumerate(zip(drawn.subplots(1, 2), PLACES, strict=True)):
-        ax.axhline(0, color="0.7", lw=0.8)
-        ax.plot(ASPECT, STRESSES[:, i], "o", mfc="none", color="0.3", ms=5, label="measured")
-        for (name, predicted), mark in zip(predictions().items(), "_+", strict=True):
-            ax.plot(ASPECT, predicted[:, i], mark, ms=7, mew=1.4, label=name)
-        ax.set(xlabel="Depth/width", ylabel=f"Stress at {place} (MPa, tension positive)")
-    drawn.axes[0].legend(loc="lower right")
-    return drawn
+def draw():
+    labels = "Section depth / width", "Residual stress, tension positive (MPa)"
+    with panels(HERE / "patterns.png", [place.capitalize() for place in PLACES], *labels) as made:
+        for i, ax in enumerate(made):
+            ax.axhline(0, color="0.7", lw=0.8)
+            ax.plot(ASPECT, STRESSES[:, i], "o", mfc="none", color="0.3", ms=5, label="measured")
+            for (name, predicted), mark in zip(predictions().items(), "_+", strict=True):
+                ax.plot(ASPECT, predicted[:, i], mark, ms=7, mew=1.4, label=name)
 
 
 if __name__ == "__main__":
     print(fitted().round(1), errors().round(), sep="\n")
     errors().round(1).to_csv(HERE / "errors.csv", index=False)
-    figure().savefig(HERE / "patterns.png", dpi=110)
+    draw()
