@@ -150,6 +150,12 @@ def test_the_guide_to_a_mesh_and_a_deck_runs(follow):
     assert deck == pytest.approx(plate, rel=5e-3)
 
 
+def test_the_guide_to_figures_runs(follow):
+    follow("docs/how-to/figures.md")
+    assert Path("curve.pdf").read_bytes().startswith(b"%PDF")
+    assert "At the toe" in Path("section.svg").read_text(encoding="utf-8")
+
+
 def test_the_python_examples_run(follow, capsys):
     follow("docs/python.md")
     follow("docs/design-formulae.md")
