@@ -173,7 +173,3 @@ def field_label(name: str, component: str, given: Given) -> str:
     if name.startswith("mode_"):
         words, unit = "Mode displacement", "largest = 1"
     return with_unit(f"{words}, {component}" if component else words, unit, given)
-
-
-def magnification(scale: float, what: str = "displacements") -> str:
-    return "true scale" if scale == 1 else f"{what} × {scale:g}"

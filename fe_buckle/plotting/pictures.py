@@ -57,6 +57,10 @@ def _heading(shape: Shape, state: str) -> str:
     return ". ".join(filter(None, [shape.given.get("title"), state]))
 
 
+def _stacked(figure: Figure, heights: Sequence[float]) -> list[Any]:
+    return list(figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0])
+
+
 def one_view(shape: Shape, view: View) -> Figure:
     camera, is_section = camera_of(view), view == "section"
     flat = shape.beam and view in ("plan", "elevation")
@@ -76,7 +80,7 @@ def one_view(shape: Shape, view: View) -> Figure:
 def all_views(shape: Shape) -> Figure:
     """In 3D above, and in plan and section below."""
     figure = Figure(figsize=(WIDTH, 6), layout="constrained")
-    above, below = figure.subfigures(2, 1, height_ratios=(1.25, 1))
+    above, below = _stacked(figure, [1.25, 1])
     if shape.beam:
         left, right = above.subplots(1, 2, width_ratios=(3, 2))
         views.close_up(right, shape)
@@ -94,7 +98,7 @@ def all_views(shape: Shape) -> Figure:
 def mode_rows(shapes: Sequence[Shape]) -> Figure:
     """A row for each mode. A beam's local buckle is too short to see in a view of the whole."""
     figure = Figure(figsize=(WIDTH, 2.1 * len(shapes) + 0.8), layout="constrained")
-    *rows, foot = figure.subfigures(len(shapes) + 1, 1, height_ratios=[2.1] * len(shapes) + [0.55])
+    *rows, foot = _stacked(figure, [2.1] * len(shapes) + [0.55])
     for row, shape in zip(rows, shapes, strict=True):
         left, right = row.subfigures(1, 2, width_ratios=(2, 3))
         made = left.subplots(), *right.subplots(1, 2, width_ratios=(1.8 if shape.beam else 1, 1))
@@ -106,8 +110,8 @@ def mode_rows(shapes: Sequence[Shape]) -> Figure:
         title = f"{shape.title}. Drawn at {shape.says(shape.scale)}"
         row.suptitle(title, x=0.01, ha="left", weight="bold", **TEXT)
     colour_bar(foot, shapes[0], cax=foot.add_axes((0.3, 0.72, 0.4, 0.16)))
-    if title := shapes[0].given.get("title"):
-        figure.suptitle(title, **_HEADING)
+    if heading := _heading(shapes[0], ""):
+        figure.suptitle(heading, **_HEADING)
     return settled(figure)
 
 
@@ -118,7 +122,7 @@ def preview(shape: Shape, camera: Camera | None = None) -> Figure:
     wide, high = np.ptp(camera(grid.nodes), axis=0)
     heights = [np.clip(6 * high / max(wide, 1e-300), 1.5, 5) + 1.4, *[3.0] * imperfect]
     figure = Figure(figsize=(WIDTH, sum(heights)), layout="constrained")
-    parts = figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0]
+    parts = _stacked(figure, heights)
     ax = parts[0].subplots()
     draw_plates(ax, grid.nodes @ camera.frame.T, grid.elements, np.array(to_rgba(STEEL)))
     draw_segments(ax, camera(grid.nodes)[shape.lines], label="Slab, bar or column", **views.LINES)

@@ -117,7 +117,9 @@ def _draw_curve(result: ResultData, ax: Axes, across: str = "", up: str = "") ->
     if summary.get("path", {}).get("passed_peak"):
         peak = curve["load_factor"].argmax()
         unit = "".join(f" {unit}" for unit in re.findall(r"\((.*)\)$", y_label))
-        ax.plot(x[peak], y[peak], "ko", fillstyle="none", label=f"peak load: {y[peak]:.4g}{unit}")
+        ax.plot(
+            x[peak], y[peak], "ko", fillstyle="none", label=f"at the peak load: {y[peak]:.4g}{unit}"
+        )
     if not result.completed and "path" in summary:
         ax.plot(x[-1], y[-1], "rx", label=f"stopped: {summary['path']['stop_reason']}")
 
@@ -146,7 +148,8 @@ def curve_figure(result: ResultData) -> Figure:
 def signature_figure(result: ResultData) -> Figure:
     found, names = result.summary["signature"], ("half_wavelength_mm", "critical_moment_kNm")
     lengths, moments = (np.array([row[name] for row in found["points"]]) for name in names)
-    with sheet([result.summary["input"]["title"]], *map(label, names)) as (figure, (ax,)):
+    across, up = map(label, names)
+    with sheet([result.summary["input"]["title"]], across, up) as (figure, (ax,)):
         ax.semilogx(lengths, moments, color="0.7")
         for name, mark in CLASS_MARKS.items():
             if (chosen := np.array([row["class"] == name for row in found["points"]])).any():
@@ -155,7 +158,11 @@ def signature_figure(result: ResultData) -> Figure:
             x, y = (row[name] for name in names)
             place = {"textcoords": "offset points", "ha": "center", "va": "top", "fontsize": 8}
             ax.annotate(f"{y:.4g} kNm\nat {x:.0f} mm", (x, y), (0, -6), **place)  # type: ignore[arg-type]
-        ax.set_ylim(0, None)
+        if moments.max() > 10 * moments.min() > 0:  # or the minima would be flattened
+            ax.set(yscale="log", ylim=(0.6 * moments.min(), None))
+            plain_log_ticks(ax.yaxis)
+        else:
+            ax.set_ylim(0, None)
         plain_log_ticks(ax.xaxis)
     return figure
 

@@ -12,7 +12,7 @@ from matplotlib.colors import Normalize
 from fe_buckle.arrays import Floats, Ints
 from fe_buckle.errors import InputError
 from fe_buckle.plotting.beam_parts import BeamParts
-from fe_buckle.plotting.labels import field_label, magnification, with_unit
+from fe_buckle.plotting.labels import field_label, with_unit
 from fe_buckle.plotting.scenes import COLOURS
 from fe_buckle.results.fields import Grid
 from fe_buckle.results.result import ResultData
@@ -176,7 +176,7 @@ class Shape:
         """The factor on the displacements of the whole model."""
         if self.asked_scale is not None:
             return self.asked_scale
-        most, size = np.abs(self.moved[self.plates]).max(), np.linalg.norm(self.extent)
+        most, size = np.abs(self.moved[self.plates]).max(), float(np.linalg.norm(self.extent))
         if self.beam and self.mode:  # a short buckle would fold over itself at a long one's size
             waves = self.result.summary.get("buckling", {}).get("half_wavelengths_mm")
             wave = (waves[self.mode - 1] or 0.0) if waves else np.inf
@@ -199,10 +199,10 @@ class Shape:
             return 1.0
         return self._magnified(most, 0.2 * self.beam.depth)
 
-    def says(self, scale: float, what: str = "displacements") -> str:
+    def says(self, scale: float) -> str:
         """A mode has no size of its own, so the size that it is drawn at is given."""
         if not self.mode:
-            return magnification(scale, what)
+            return "true scale" if scale == 1 else f"displacements × {scale:g}"
         return f"amplitude {self.length(scale)}"
 
     def length(self, value: float) -> str:

@@ -130,7 +130,8 @@ def plan(ax: Axes, shape: Shape) -> None:
     for y in np.sort(shape.grid.nodes[elements, 1], axis=None)[[0, -1]]:
         draw_segments(ax, np.array([[[x, y] for x in beam.ends]]), **UNLOADED | {"zorder": 2})
     _mark_section(ax, shape, 0, 1)
-    title = f"Plan of the {name} flange\n{shape.says(scale, 'sway')}"
+    said = shape.says(scale) if shape.mode else f"sway × {scale:g}"
+    title = f"Plan of the {name} flange\n{said}, y axis stretched"
     _measured(ax, title, shape.coordinate(0, "Along the beam"), shape.coordinate(1, "Sideways"))
     fit(ax, equal=False, margins=(0.01, 0.25))
 

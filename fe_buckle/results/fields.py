@@ -77,7 +77,7 @@ class Fields:
 
     def preview(self, imperfection: Floats) -> Grid:
         model = self.model
-        held, sprung = model.held & _connected(model), model.springs.any(axis=1)
+        held, sprung = model.held & _connected(model), np.asarray(model.springs.any(axis=1))
         linked, local = np.zeros((2, len(model.nodes)))
         for mean in model.held_means:
             held[mean.nodes, mean.dof] = True

@@ -57,7 +57,7 @@ def test_the_section_of_a_lateral_torsional_mode_is_at_mid_span_and_keeps_its_sh
     sagging = {"slab": None, "load.0.value": [-1e8, -1e8], "mesh.size": 100, "member.length": 8000}
     figure = fb.draw(fb.run(uniform_hogging(sagging)), tmp_path / "a.png", scale=50, dpi=30)
     titles = {ax.get_title().split()[0]: ax for ax in figure.axes if ax.get_title()}
-    assert titles["Plan"].get_title() == "Plan of the top flange\namplitude 50 mm"
+    assert titles["Plan"].get_title() == "Plan of the top flange\namplitude 50 mm, y axis stretched"
     assert float(titles["Section,"].get_title().split()[3]) == pytest.approx(4000, abs=100)
     before, after = (np.vstack(c.get_segments()) for c in titles["Section,"].collections)
     turn, shift = np.polyfit(before[:, 1], (after - before)[:, 0], 1)
