@@ -122,7 +122,7 @@ def test_any_column_is_plotted_against_any_other(tmp_path):
     power_law(3).to_csv(tmp_path / "t.csv")
     options = ["--x=x", "--x=section", "--y=test", "--by=section", f"--out={tmp_path / 'p.svg'}"]
     assert main(["plot", str(tmp_path / "t.csv"), *options]) == 0
-    assert "section = 2" in (tmp_path / "p.svg").read_text()
+    assert "Section: 2" in (tmp_path / "p.svg").read_text()
 
 
 def test_a_ratio_to_a_buckling_result_still_needs_the_peak():
