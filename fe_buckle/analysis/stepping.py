@@ -45,8 +45,9 @@ class Stepper:
         self._large = structure.large
         self.metric = np.repeat([1.0, (model.size / 10) ** 2], 3) * ~structure.links.dependent
         self.metric /= len(model.nodes)
-        self._cells, corners = model.cells, model.nodes[model.cells]
-        self._diagonals = ((corners[:, :2] - corners[:, 2:]) ** 2).sum(axis=(1, 2))
+        self._ends = model.cells[:, :2].ravel(), model.cells[:, 2:].ravel()  # of the diagonals
+        squares = (self._across(model.nodes).reshape(-1, 6) ** 2).sum(axis=1)
+        self._weights = np.repeat(1 / squares / len(squares), 6)
         self._least_bending = 1 / model.size**2
         self.direction = self._bend = Increment(np.zeros_like(self.metric), 0.0)
         self.length = self._last = self.shortest = 0.0
@@ -54,11 +55,12 @@ class Stepper:
     def norm(self, du: Floats) -> float:
         return float(np.sqrt(np.vdot(self.metric * du, du)))
 
+    def _across(self, nodal: Floats) -> Floats:
+        return (nodal.take(self._ends[0], axis=0) - nodal.take(self._ends[1], axis=0)).ravel()
+
     def _bending(self, du: Floats) -> float:
-        """The root-mean-square curvature of the cells."""
-        spins = du[self._cells, 3:]
-        across = ((spins[:, :2] - spins[:, 2:]) ** 2).sum(axis=(1, 2))
-        return float(np.sqrt((across / self._diagonals).mean()))
+        """The root-mean-square curvature of the elements."""
+        return float(np.sqrt(self._weights @ self._across(du[:, 3:]) ** 2))
 
     def restart(self, increment: Increment) -> None:
         """Go on in a new direction, with no memory of the path so far."""

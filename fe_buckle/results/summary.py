@@ -23,7 +23,7 @@ def new_summary(resolved_input: dict[str, Any]) -> dict[str, Any]:
 def plain(value: Any) -> Any:
     """The same data as strict JSON holds it: no arrays, and null for what is not a number."""
     if isinstance(value, np.ndarray | np.generic):
-        return plain(value.tolist())
+        return value.tolist() if value.dtype.kind in "iub" else plain(value.tolist())
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -1,11 +1,13 @@
 """A folder's fields, as VTU files for ParaView. Warp by `displacement` to see them."""
 
 import json
+from binascii import b2a_base64
 from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fe_buckle.arrays import Ints
 from fe_buckle.errors import InputError
@@ -17,6 +19,7 @@ from fe_buckle.results.recovery import COMPONENTS
 from fe_buckle.results.summary import FORMAT, plain
 
 COMPONENT_NAMES = {2: ("1", "2"), 3: ("x", "y", "z"), 6: COMPONENTS}
+VTK_TYPES = {2: 3, 4: 9}  # a line and a quadrilateral, by their nodes
 
 
 class Members(NamedTuple):
@@ -31,25 +34,44 @@ def step_name(step: int) -> str:
 
 
 def write_grid(folder: Folder, name: str, grid: Grid) -> None:
+    """Not through meshio, which takes several times as long and cannot name components."""
     if not (path := folder.file(f"fields/{name}.vtu")):
         return
-    import meshio
-
-    mesh = meshio.Mesh(
-        grid.nodes,
-        [("quad", grid.elements.astype(np.int32))],
-        {key: values.astype(np.float32) for key, values in grid.nodal.items()},
-        {key: [values.astype(np.float32)] for key, values in grid.by_element.items()},
+    count, corners = grid.elements.shape
+    sections = {
+        "Points": {"Points": grid.nodes.astype("<f8")},
+        "Cells": {
+            "connectivity": grid.elements.astype("<i4").ravel(),
+            "offsets": corners * np.arange(1, count + 1, dtype="<i4"),
+            "types": np.full(count, VTK_TYPES[corners], "u1"),
+        },
+        "PointData": {key: values.astype("<f4") for key, values in grid.nodal.items()},
+        "CellData": {key: values.astype("<f4") for key, values in grid.by_element.items()},
+    }
+    head = (
+        '<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="0.1" '
+        'byte_order="LittleEndian">\n<UnstructuredGrid>\n'
+        f'<Piece NumberOfPoints="{len(grid.nodes)}" NumberOfCells="{count}">\n'
     )
-    with atomic(path) as temporary:
-        meshio.vtu.write(temporary, mesh, compression=None)
-        head, *rest = temporary.read_bytes().split(b'NumberOfComponents="')
-        with temporary.open("wb") as file:  # meshio cannot name components
-            file.write(head)
-            for part in rest:
-                names = enumerate(COMPONENT_NAMES.get(int(part[:1]), ()))
-                file.write("".join(f'ComponentName{i}="{n}" ' for i, n in names).encode())
-                file.writelines([b'NumberOfComponents="', part])
+    with atomic(path) as temporary, temporary.open("wb") as file:
+        file.write(head.encode())
+        for tag, arrays in sections.items():
+            file.write(f"<{tag}>\n".encode())
+            for key, array in arrays.items():
+                data = b2a_base64(array.nbytes.to_bytes(4, "little") + array.tobytes())
+                file.writelines([_array_tag(key, array).encode(), data, b"</DataArray>\n"])
+            file.write(f"</{tag}>\n".encode())
+        file.write(b"</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
+
+
+def _array_tag(name: str, array: NDArray[Any]) -> str:
+    kind = array.dtype.name.title().replace("Uint", "UInt")
+    said = f'type="{kind}" Name="{name}" format="binary"'
+    for width in array.shape[1:]:
+        names = enumerate(COMPONENT_NAMES.get(width, ()))
+        said += "".join(f' ComponentName{i}="{component}"' for i, component in names)
+        said += f' NumberOfComponents="{width}"'
+    return f"<DataArray {said}>\n"
 
 
 def write_series(folder: Folder, steps: int) -> None:
@@ -67,11 +89,8 @@ def write_parts(folder: Folder, model: Model, groups: Mapping[str, Members]) -> 
     folder.write_text("fields/groups.json", json.dumps({"format": FORMAT, "groups": plain(listed)}))
     pairs = [beams.nodes for beams in model.beams]
     pairs += [bar.nodes[None] for bar in model.bars if len(bar.nodes) == 2]
-    if pairs and (path := folder.file("fields/lines.vtu")):
-        import meshio
-
-        with atomic(path) as temporary:
-            meshio.vtu.write(temporary, meshio.Mesh(model.nodes, [("line", np.vstack(pairs))]))
+    if pairs:
+        write_grid(folder, "lines", Grid(model.nodes, np.vstack(pairs), {}, {}))
 
 
 def read_grid(path: Path) -> Grid:

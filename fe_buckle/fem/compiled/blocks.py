@@ -13,6 +13,7 @@ from fe_buckle.fem.compiled.jit import inlined, intrinsic
 from fe_buckle.fem.compiled.simd import (
     LANES,
     VECTOR,
+    call,
     multiply_add,
     prefetch,
     shuffled,
@@ -45,8 +46,9 @@ def _number(_: Any, array: Any, n: Any) -> Any:
 def row(_: Any, array: Any, n: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         first = _address(context, builder, signature, values, 6)
-        six = builder.load(builder.bitcast(first, _SIX.as_pointer()), align=8)
-        return shuffled(builder, six, _SIX(None), range(LANES))
+        mask = ir.VectorType(ir.IntType(1), LANES)([int(i < 6) for i in range(LANES)])
+        arguments = first, ir.IntType(32)(8), mask, VECTOR.llvm(None)
+        return call(builder, f"llvm.masked.load.v{LANES}f64.p0", *arguments)
 
     return VECTOR(array, types.intp), emit
 
@@ -90,18 +92,23 @@ def less_row_times(c: Row, x: Floats, n: int, b: Block) -> Row:
 
 
 @inlined
+def add_outer(c: Block, a: Floats, n: int, right: Row) -> Block:
+    """C + aₙᵀ right, for row n of a."""
+    return (
+        multiply_add(_number(a, 6 * n), right, c[0]),
+        multiply_add(_number(a, 6 * n + 1), right, c[1]),
+        multiply_add(_number(a, 6 * n + 2), right, c[2]),
+        multiply_add(_number(a, 6 * n + 3), right, c[3]),
+        multiply_add(_number(a, 6 * n + 4), right, c[4]),
+        multiply_add(_number(a, 6 * n + 5), right, c[5]),
+    )
+
+
+@inlined
 def add_product(c: Block, a: Floats, p: int, b: Floats, q: int) -> Block:
     """C + Aᵀ B, for block p of a and block q of b. In this order it fits sixteen registers."""
     for m in range(6):
-        n, right = 36 * p + 6 * m, row(b, 6 * q + m)
-        c = (
-            multiply_add(_number(a, n), right, c[0]),
-            multiply_add(_number(a, n + 1), right, c[1]),
-            multiply_add(_number(a, n + 2), right, c[2]),
-            multiply_add(_number(a, n + 3), right, c[3]),
-            multiply_add(_number(a, n + 4), right, c[4]),
-            multiply_add(_number(a, n + 5), right, c[5]),
-        )
+        c = add_outer(c, a, 6 * p + m, row(b, 6 * q + m))
     return c
 
 

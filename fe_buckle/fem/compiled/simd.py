@@ -12,7 +12,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, codegen, config
 from numba.core.typeconv import Conversion
 from numba.extending import (
     lower_builtin,
@@ -25,6 +25,9 @@ from numba.extending import (
 from fe_buckle.fem.compiled.jit import intrinsic
 
 LANES = 8
+_FEATURES = getattr(config, "CPU_FEATURES", None)
+# Whether 32 vectors fit the registers of the processor compiled for. Otherwise eight do.
+MANY_REGISTERS = "+avx512f" in (codegen.get_host_cpu_features() if _FEATURES is None else _FEATURES)
 
 _INDEX = ir.IntType(32)
 
@@ -80,13 +83,13 @@ def _define(function: Any, count: int, emit: Any, on: Any = VECTOR, gives: Any =
     )
 
 
-def _call(builder: Any, name: str, *values: Any) -> Any:
+def call(builder: Any, name: str, *values: Any) -> Any:
     kind = ir.FunctionType(values[-1].type, [value.type for value in values])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
 
 def _instruction(name: str) -> Callable[..., Any]:
-    return lambda builder, a: _call(builder, f"llvm.{name}.v{LANES}f64", a)
+    return lambda builder, a: call(builder, f"llvm.{name}.v{LANES}f64", a)
 
 
 def _one_by_one(name: str) -> Callable[..., Any]:
@@ -94,7 +97,7 @@ def _one_by_one(name: str) -> Callable[..., Any]:
 
     def emit(builder: Any, *vectors: Any) -> Any:
         arguments = zip(*(_parted(builder, vector) for vector in vectors), strict=True)
-        return joined(builder, [_call(builder, name, *numbers) for numbers in arguments])
+        return joined(builder, [call(builder, name, *numbers) for numbers in arguments])
 
     return emit
 
@@ -134,7 +137,7 @@ def where(_: Any, mask: Any, yes: Any, no: Any) -> Any:
 def multiply_add(_: Any, a: Any, b: Any, c: Any) -> Any:
     """a b + c, which the compiler will not regroup."""
     name = f"llvm.fmuladd.v{LANES}f64"
-    return VECTOR(VECTOR, VECTOR, VECTOR), lambda _, builder, __, values: _call(
+    return VECTOR(VECTOR, VECTOR, VECTOR), lambda _, builder, __, values: call(
         builder, name, *values
     )
 

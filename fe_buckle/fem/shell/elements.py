@@ -9,6 +9,7 @@ import numpy as np
 from fe_buckle.arrays import Bools, Floats, Singles
 from fe_buckle.fem.compiled import threads
 from fe_buckle.fem.compiled.lanes import Batches, zeros
+from fe_buckle.fem.compiled.simd import LANES
 from fe_buckle.fem.materials.plasticity import hardening_table, simpson_rule
 from fe_buckle.fem.model import Configuration, Model
 from fe_buckle.fem.shell import faces
@@ -50,9 +51,11 @@ class Shells:
         if model.residual_strain is not None:
             in_plane = (self._to_global @ model.residual_strain.reshape(-1, 9, 1))[:, :, 0]
             initial[:, :, :3] = in_plane[:, None]
-        self._present, self._residual = self._stage == 1, initial[:, :1, :3].copy()
+        self._present = self._stage == 1
         properties = self._properties * np.where(self._stage[:, None] > 1, WAITING, 1.0)
-        self._plates = Plates(batches.pack(properties), batches.pack(initial.reshape(count, 36)))
+        self._plates = Plates(
+            *map(batches.pack, (properties, initial.reshape(count, 36), initial[:, 0, :3]))
+        )
         material = model.material[batches.elements[:, 0]].astype(np.int64)
         self._cells = Cells(
             batches.elements,
@@ -70,14 +73,23 @@ class Shells:
             zeros(count, 72).reshape(-1, 24, 24),
         )
 
-    def _run(self, kernel: Callable[..., None], *arguments: Any) -> None:
+    def _run(
+        self, kernel: Callable[..., None], scratch: Callable[[], Any], *arguments: Any
+    ) -> None:
         model = self._cells, self._geometry, self._plates
         threads.share(kernel, len(self.nodes), scratch, *model, *arguments)
 
     def forces(self, at: Configuration, large: bool) -> Floats:
         middle, states = self._offsets.mid_planes(at, large), (self.state.start, self.state.trial)
         self._run(
-            cell_forces, *states, self._response, middle.u, middle.rotations, large, self._forces
+            cell_forces,
+            scratch,
+            *states,
+            self._response,
+            middle.u,
+            middle.rotations,
+            large,
+            self._forces,
         )
         self._offsets.carry_forces(at, self._forces)
         return self._forces
@@ -85,7 +97,7 @@ class Shells:
     def tangents(self, at: Configuration, material: bool, geometric: bool) -> Floats:
         middle = self._offsets.mid_planes(at, large=True)
         state = self.state.trial, self._response, middle.u, middle.rotations
-        self._run(cell_tangents, *state, material, geometric, self._matrices)
+        self._run(cell_tangents, scratch, *state, material, geometric, self._matrices)
         self._offsets.carry_tangents(at, self._forces if geometric else None, self._matrices)
         return self._matrices
 
@@ -94,11 +106,12 @@ class Shells:
         lanes = self._batches.pack(chosen[:, None]) > 0
         np.copyto(self._plates.properties, self._batches.pack(properties), where=lanes)
         self._plates.initial[:] -= np.where(lanes, self._response.strains, 0.0)
+        np.copyto(self._plates.residual, 0.0, where=lanes)
 
     def begin_stage(self, stage: int) -> None:
         joins = self._stage == stage
         self._restart(joins, self._properties)
-        self._present[joins], self._residual[joins] = True, 0.0
+        self._present[joins] = True
 
     def remove(self, leaving: Bools) -> None:
         self._restart(leaving, self._batches.unpack(self._plates.properties) * WAITING)
@@ -126,29 +139,19 @@ class Shells:
 
     def resultants(self) -> tuple[Floats, Floats]:
         """Each cell's mean N and M per unit width, as (cells, 3, 3) tensors in undeformed axes."""
-        weights = self._weights / self._weights.sum(axis=1, keepdims=True)
-        mean = (weights[:, None] @ self._at_points(self._response.resultants))[:, 0]
-        forces, moments = (mean.reshape(-1, 3, 3)[:, :2] @ self._to_global).swapaxes(0, 1)
+        weights, resultants = self._geometry.weights, self._response.resultants
+        total = np.einsum("bgl,bgil->bil", weights, resultants.reshape(-1, 4, 9, LANES)[:, :, :6])
+        mean = self._batches.unpack(total / weights.sum(axis=1, keepdims=True))
+        forces, moments = (mean.reshape(-1, 2, 3) @ self._to_global).swapaxes(0, 1)
         return forces.reshape(-1, 3, 3), moments.reshape(-1, 3, 3)
 
     def face_values(self) -> tuple[Singles, Singles]:
         """The nominal strains since each element joined, and the true stresses, as in `faces`."""
-        thickness, bulk, shear, _ = self._properties.T
-        trial, unpack = self.state.trial, self._batches.unpack
-        yielded = np.flatnonzero(unpack(trial.yielded))
-        sections = self._at_points(self._response.strains)
-        sections[:, :, :3] -= self._residual
-        modes = unpack(trial.alpha, yielded)[:, None, None] @ unpack(
-            self._geometry.enhanced, yielded
-        )
-        sections[yielded, :, :3] += modes[:, :, 0]
-        strains = faces.face_strains(sections, thickness)
-        stresses = faces.linear_stresses(self._at_points(self._response.resultants), thickness)
-        stresses[yielded] += faces.yield_stresses(
-            unpack(trial.points, yielded)[..., :3], self._cells.rule, bulk[yielded], shear[yielded]
-        )
-        strains[~self._present] = stresses[~self._present] = 0.0
-        return strains, stresses
+        values = np.empty((len(self.nodes), faces.WIDTH))
+        self._run(faces.cell_faces, faces.scratch, self.state.trial, self._response, values)
+        values[~self._present] = 0.0
+        strains, stresses = values.reshape(-1, 2, 4, 3, 3).swapaxes(0, 1)
+        return strains.astype(np.float32), stresses.astype(np.float32)
 
     @cached_property
     def _to_global(self) -> Floats:

@@ -1,43 +1,76 @@
-"""Strains and stresses on a plate's bottom face, mid-plane and top face, at its Gauss points.
+"""Strains and stresses on a plate's bottom face, mid-plane and top face, at its Gauss points."""
 
-Results are (elements, 4, 3, 3): Gauss point, face, and the tensor components xx, yy and xy.
-"""
+from typing import NamedTuple
 
-import numpy as np
+from fe_buckle.arrays import Floats
+from fe_buckle.fem.compiled.jit import inlined, kernel
+from fe_buckle.fem.compiled.lanes import batch, scatter, zeros
+from fe_buckle.fem.compiled.simd import LANES, some
+from fe_buckle.fem.compiled.vectors import Vec, add, add_to, choose, put, scale, sub, vec, zero_vec
+from fe_buckle.fem.shell.history import History
+from fe_buckle.fem.shell.kernels import Cells, Plates, Response
+from fe_buckle.fem.shell.strains import CellGeometry
 
-from fe_buckle.arrays import Floats, Singles
-
-HEIGHTS = np.array([-0.5, 0.0, 0.5])  # over the thickness
-_SPREAD = np.kron([np.ones(3), HEIGHTS], np.eye(3)).astype(np.float32)
-
-
-def _linear(sections: Floats, middle: Floats, across: Floats) -> Singles:
-    """From (elements, 4, 9), whose first and second three are scaled by (elements, 3) factors."""
-    scales = np.hstack([middle, across]).astype(np.float32)
-    scaled = sections[..., :6].astype(np.float32) * scales[:, None]
-    return (scaled.reshape(-1, 6) @ _SPREAD).reshape(-1, 4, 3, 3)
+WIDTH = 2 * 4 * 3 * 3  # strain or stress, Gauss point, face, and the tensor's xx, yy and xy
 
 
-def face_strains(strains: Floats, thickness: Floats) -> Singles:
-    """ε + z κ, from the section's strains (elements, 4, 9)."""
-    tensor = np.tile([1.0, 1.0, 0.5], (len(strains), 1))
-    return _linear(strains, tensor, tensor * thickness[:, None])
+class _Scratch(NamedTuple):
+    values: Floats
 
 
-def linear_stresses(resultants: Floats, thickness: Floats) -> Singles:
-    """N/t + 12 M z/t³, from the resultants (elements, 4, 9)."""
-    t = np.repeat(thickness[:, None], 3, axis=1)
-    return _linear(resultants, 1 / t, 12 / t**2)
+def scratch() -> _Scratch:
+    return _Scratch(zeros(1, WIDTH))
 
 
-def yield_stresses(plastic: Floats, rule: Floats, bulk: Floats, shear: Floats) -> Floats:
-    """What yielding adds to `linear_stresses`. plastic: (elements, 4, layers, 3) strains.
+@inlined
+def _add_yield_stresses(points: Floats, rule: Floats, plate: Floats, out: Floats, at: int) -> None:
+    """The total strain is linear in z, so yielding adds C times the plastic strain's shortfall
+    from its own straight line of best fit."""
+    mean, slope = zero_vec(), zero_vec()
+    for layer in range(len(rule)):
+        z, weight = rule[layer, 0], rule[layer, 1]
+        mean = add(mean, scale(weight, vec(points[layer], 0)))
+        slope = add(slope, scale(12 * weight * z, vec(points[layer], 0)))
+    for face in range(3):
+        fitted = add(mean, scale(0.5 * (face - 1), slope))
+        xx, yy, xy = sub(fitted, vec(points[face * (len(rule) - 1) // 2], 0))
+        bulk, half = plate[1] * (xx + yy), plate[2] * (xx - yy)
+        add_to(out, at + 3 * face, (bulk + half, bulk - half, plate[2] * xy))
 
-    The total strain is linear in z, so this is −C times the plastic strain's departure from its
-    own straight line of best fit. bulk is E/(2(1 − ν)).
-    """
-    z, weight = rule.T
-    departure = np.eye(len(z))[[0, len(z) // 2, -1]] - weight * (1 + 12 * np.outer(HEIGHTS, z))
-    xx, yy, xy = np.tensordot(plastic, -departure, (2, 1)).transpose(2, 0, 1, 3)
-    mean, half = bulk[:, None, None] * (xx + yy), shear[:, None, None] * (xx - yy)
-    return np.stack([mean + half, mean - half, shear[:, None, None] * xy], axis=-1)
+
+@inlined
+def _put_faces(out: Floats, at: int, middle: Vec, across: Vec) -> None:
+    for face in range(3):
+        put(out, at + 3 * face, add(middle, scale(0.5 * (face - 1), across)))
+
+
+@kernel
+def cell_faces(
+    first: int,
+    stride: int,
+    space: _Scratch,
+    cells: Cells,
+    geometry: CellGeometry,
+    plates: Plates,
+    trial: History,
+    response: Response,
+    values: Floats,
+) -> None:
+    """Fill values (cells, WIDTH) with ε + z κ and N/t + 12 M z/t³, and what yielding adds."""
+    out = batch(space, 0).values
+    for n in range(first, len(cells.numbers), stride):
+        plate, state, last = batch(plates, n), batch(trial, n), batch(response, n)
+        t, yielded = plate.properties[0], state.yielded[0] > 0.0
+        for g in range(4):
+            e = sub(vec(last.strains, 9 * g), vec(plate.residual, 0))
+            for mode in range(4):
+                enhanced = scale(state.alpha[mode], vec(batch(geometry, n).enhanced[g, mode], 0))
+                e = choose(yielded, add(e, enhanced), e)
+            k = scale(t, vec(last.strains, 9 * g + 3))
+            _put_faces(out, 9 * g, (e[0], e[1], 0.5 * e[2]), (k[0], k[1], 0.5 * k[2]))
+            forces, moments = vec(last.resultants, 9 * g), vec(last.resultants, 9 * g + 3)
+            _put_faces(out, 36 + 9 * g, scale(1.0 / t, forces), scale(12.0 / (t * t), moments))
+            if some(yielded):  # the other elements of its batch have no plastic strain
+                _add_yield_stresses(state.points[g], cells.rule, plate.properties, out, 36 + 9 * g)
+        for at in range(0, WIDTH, LANES):
+            scatter(values, cells.numbers[n], at, out)

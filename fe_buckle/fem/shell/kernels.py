@@ -34,6 +34,7 @@ class Plates(NamedTuple):
 
     properties: Floats  # (4,) as `plate` in `section`
     initial: Floats  # (36,) the strains with no displacement
+    residual: Floats  # (3,) the part of those that stands for residual stress
 
 
 class Response(NamedTuple):
@@ -116,7 +117,7 @@ def cell_forces(
     work = batch(space[0], 0)
     d, f, weighted = work.d, work.f, work.weighted
     for n in range(first, len(cells.numbers), stride):
-        cell, (plate, initial), out = batch(geometry, n), batch(plates, n), batch(response, n)
+        cell, (plate, initial, _), out = batch(geometry, n), batch(plates, n), batch(response, n)
         pose = corotational.find_pose(cells.corners[n], u, rotations, cell, work.pose)
         s = bowing.curvature(cell.bow, pose.d)
         arm = bowing.lever(s, cell.gyration)

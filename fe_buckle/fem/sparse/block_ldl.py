@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from fe_buckle.arrays import Bools, Floats, Ints
 from fe_buckle.fem.compiled.blocks import (
+    add_outer,
     add_product,
     add_terms,
     block,
@@ -25,10 +26,11 @@ from fe_buckle.fem.compiled.blocks import (
     zero_block,
 )
 from fe_buckle.fem.compiled.jit import inlined, kernel
+from fe_buckle.fem.compiled.simd import MANY_REGISTERS
 
 # A branch's rows are made whole. The trunk's take the branches' updates first, on all threads.
 WHOLE, FROM_BRANCHES, FROM_TRUNK = range(3)
-CHAIN = 8  # the most rows that update another in one pass
+CHAIN = 16  # the most rows that update another in one pass
 AHEAD = 24  # blocks. Memory is slower than the arithmetic, so they are asked for early.
 
 
@@ -124,12 +126,21 @@ def _update_row(
             growth += abs(scaled * row(blocks, 6 * p + m))
     put_row(factor.growth, j, growth)
     first = above[q, 1]
-    for later in range(layout.starts[above[q, 0] + 1] - first):
-        target = place[layout.columns[first + later]]
-        left = block(blocks, target)
+    tail = layout.starts[above[q, 0] + 1] - first
+    # Loads limit the speed, so each number of `work` serves two blocks if the registers hold them.
+    for a in range(0, tail, 1 + MANY_REGISTERS):
+        b = a + (MANY_REGISTERS and a + 1 < tail)
+        target_a, target_b = place[layout.columns[first + a]], place[layout.columns[first + b]]
+        left_a, left_b = block(blocks, target_a), block(blocks, target_b)
         for n in range(count):
-            left = add_product(left, work, n, blocks, above[q + n, 1] + later)
-        put_block(blocks, target, left)
+            p = above[q + n, 1]
+            for ahead in range(2, 3 + MANY_REGISTERS):
+                prefetch_block(blocks, p + a + ahead)
+            for m in range(6):
+                left_a = add_outer(left_a, work, 6 * n + m, row(blocks, 6 * (p + a) + m))
+                left_b = add_outer(left_b, work, 6 * n + m, row(blocks, 6 * (p + b) + m))
+        put_block(blocks, target_a, left_a)
+        put_block(blocks, target_b, left_b)
 
 
 @kernel
@@ -155,6 +166,9 @@ def factorise_rows(
         for p in range(first, end):
             place[layout.columns[p]] = p
             if stage != FROM_TRUNK:
+                soon = min(p + end - first, len(source) - 1)  # in the next row
+                prefetch_block(blocks, soon)
+                prefetch_block(values, abs(source[soon]) - 1)
                 _load_block(values, source[p], blocks, p)
         if stage != FROM_TRUNK:
             put_row(factor.growth, j, 0.0)
