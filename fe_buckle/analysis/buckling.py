@@ -53,12 +53,13 @@ class BucklingProblem:
         self._structure = system.structure
         u = system.displacements(model.loads)
         geometric = self._structure.stress_stiffness(u, model.loads).values
+        geometric *= -1
         self.strain = self._largest_strain()
         require_finite(self.strain, geometric)
         if self.strain <= 1e-11 * np.abs(u[:, :3]).max() / model.size:
             raise InputError("the scaled loads stress nothing, so they cannot cause buckling")
         stiffness = preloaded_stiffness(system, residual_strain)
-        self._spectrum = Spectrum(system.solver, stiffness, -geometric, LIMIT_STRAIN / self.strain)
+        self._spectrum = Spectrum(system.solver, stiffness, geometric, LIMIT_STRAIN / self.strain)
 
     def _largest_strain(self) -> float:
         """Of the plates and bars, under the loads that were last applied."""

@@ -21,12 +21,13 @@ TOLERANCE = 1e-5  # of the residual; an eigenvalue's error is of the order of it
 
 
 class Spectrum:
-    """`solver` must hold the factors of A. Eigenvalues above `limit` are not sought."""
+    """`solver` must hold the factors of A. b is overwritten. No value above `limit` is sought."""
 
     def __init__(self, solver: Solver, a: Floats, b: Floats, limit: float) -> None:
         self._solver, self._pattern = solver, solver.pattern
         # In units of the limit, the problem is the same whatever the size of B.
-        self._a, self._b, self._unit = a, b * limit, limit
+        self._a, self._b, self._unit = a, np.multiply(b, limit, out=b), limit
+        self._shifted = np.empty_like(a)
         self._shift = 0.0
         self._values, self._vectors = np.zeros(0), np.zeros((self._pattern.size, 0))
         self._random = np.random.default_rng(0)
@@ -49,12 +50,15 @@ class Spectrum:
     def _count(self, shift: float) -> int:
         """Factorise at a shift, and count the eigenvalues below it."""
         try:
-            self._solver.factorise(self._a - shift * self._b)
+            self._factorise(shift)
         except SingularMatrixError:
-            shift *= 1 + 1e-7
-            self._solver.factorise(self._a - shift * self._b)
-        self._shift = shift
+            self._factorise(shift * (1 + 1e-7))
         return self._solver.negative_pivots
+
+    def _factorise(self, shift: float) -> None:
+        self._shift = shift
+        np.multiply(self._b, -shift, out=self._shifted)
+        self._solver.factorise(np.add(self._shifted, self._a, out=self._shifted))
 
     def _operator(self, product: Callable[[Floats], Floats]) -> LinearOperator:
         return LinearOperator((self._pattern.size,) * 2, product, dtype=float)

@@ -29,6 +29,7 @@ class ModeClasses:
     def __init__(self, beam: BeamMesh) -> None:
         self._beam, self._nodes = beam, beam.mesh.nodes
         self._cells, self._upright = beam.mesh.cells[beam.own], beam.upright[beam.own]
+        self._own = np.flatnonzero(np.bincount(self._cells.ravel()))
 
     @cached_property
     def _slope_weights(self) -> Floats:
@@ -47,7 +48,7 @@ class ModeClasses:
 
     def local_part(self, shape: Floats) -> Floats:
         """The mode's translations (nodes, 3) without its sway."""
-        local, own = np.zeros((len(shape), 3)), np.unique(self._cells)
+        local, own = np.zeros((len(shape), 3)), self._own
         local[own] = shape[own, :3] - self._sway(shape[: len(self._nodes)])[0][own]
         local[self._cells[~self._upright], 0] = 0.0  # warping, which belongs to the sway
         return local
@@ -66,7 +67,7 @@ class ModeClasses:
             "lateral-torsional": swaying * (1 - distortion),
         }
         largest, field = max(shares, key=shares.__getitem__), sway if swaying > 0.5 else local
-        own = np.unique(self._cells)
+        own = self._own
         node, axis = np.unravel_index(np.abs(field[own]).argmax(), (len(own), 3))
         fibre = self._fibre(own, own[node])
         wave = half_wavelength_of(self._nodes[fibre, 0], field[fibre, axis]) if axis else None

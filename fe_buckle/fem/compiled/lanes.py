@@ -43,7 +43,8 @@ class Batches:
     def pack(self, values: Any) -> Floats:
         """(batches, ..., LANES) from (elements, ...)."""
         packed = zeros(len(self), *values.shape[1:])
-        packed[:] = np.moveaxis(values[self.elements], 1, -1)
+        for lane, elements in enumerate(self.elements.T):
+            packed[..., lane] = values[elements]
         return packed
 
     def unpack(self, packed: Floats, chosen: Ints | slice = slice(None)) -> Floats:

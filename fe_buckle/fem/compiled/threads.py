@@ -1,4 +1,4 @@
-"""The number of threads, and a loop that shares cells among them."""
+"""The number of threads, and a loop that shares elements among them."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from fe_buckle.errors import InputError
@@ -17,7 +18,7 @@ R = TypeVar("R")
 
 _count: ContextVar[int] = ContextVar("threads", default=1)
 
-_CELLS_WORTH_A_THREAD = 256
+_RUN = 16  # batches of elements
 
 
 def count() -> int:
@@ -59,18 +60,19 @@ def each(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
         wait(others)
 
 
-def workers(cells: int) -> int:
-    """How many threads this many cells keep busy."""
-    return max(1, min(count(), cells // _CELLS_WORTH_A_THREAD))
+def workers(batches: int) -> int:
+    """How many threads this many batches of elements keep busy."""
+    return max(1, min(count(), batches // (2 * _RUN)))
 
 
 def share(
-    kernel: Callable[..., None], cells: int, scratch: Callable[[], Any], *arguments: Any
+    loop: Callable[..., None], batches: int, scratch: Callable[[], Any], *arguments: Any
 ) -> None:
-    """Call `kernel(first, stride, scratch(), *arguments)` on each thread.
+    """Call `loop(its batches, scratch(), *arguments)` on each thread.
 
-    Each call takes the batches first, first + stride and so on, because the costly yielded
-    elements lie together.
+    The costly yielded elements lie together, so the batches are dealt out. They go in runs, or
+    each core would prefetch what another is writing.
     """
-    n = workers(cells)
-    each(lambda worker: kernel(worker, n, scratch(), *arguments), range(n))
+    n = workers(batches)
+    owners = np.arange(batches) // _RUN % n
+    each(lambda worker: loop(np.flatnonzero(owners == worker), scratch(), *arguments), range(n))

@@ -77,7 +77,7 @@ class Shells:
         self, kernel: Callable[..., None], scratch: Callable[[], Any], *arguments: Any
     ) -> None:
         model = self._cells, self._geometry, self._plates
-        threads.share(kernel, len(self.nodes), scratch, *model, *arguments)
+        threads.share(kernel, len(self._batches), scratch, *model, *arguments)
 
     def forces(self, at: Configuration, large: bool) -> Floats:
         middle, states = self._offsets.mid_planes(at, large), (self.state.start, self.state.trial)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fe_buckle.arrays import Floats
+from fe_buckle.arrays import Floats, Ints
 from fe_buckle.fem.compiled.jit import inlined, kernel
 from fe_buckle.fem.compiled.lanes import batch, scatter, zeros
 from fe_buckle.fem.compiled.simd import LANES, some
@@ -46,8 +46,7 @@ def _put_faces(out: Floats, at: int, middle: Vec, across: Vec) -> None:
 
 @kernel
 def cell_faces(
-    first: int,
-    stride: int,
+    batches: Ints,
     space: _Scratch,
     cells: Cells,
     geometry: CellGeometry,
@@ -58,7 +57,7 @@ def cell_faces(
 ) -> None:
     """Fill values (cells, WIDTH) with ε + z κ and N/t + 12 M z/t³, and what yielding adds."""
     out = batch(space, 0).values
-    for n in range(first, len(cells.numbers), stride):
+    for n in batches:
         plate, state, last = batch(plates, n), batch(trial, n), batch(response, n)
         t, yielded = plate.properties[0], state.yielded[0] > 0.0
         for g in range(4):

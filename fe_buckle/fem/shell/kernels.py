@@ -99,8 +99,7 @@ def _resultants(
 
 @kernel
 def cell_forces(
-    first: int,
-    stride: int,
+    batches: Ints,
     space: tuple[Scratch, Moduli],
     cells: Cells,
     geometry: CellGeometry,
@@ -116,7 +115,7 @@ def cell_forces(
     """Fill forces (cells, 24), `response` and `trial`. A cell that fails gets forces of NaN."""
     work = batch(space[0], 0)
     d, f, weighted = work.d, work.f, work.weighted
-    for n in range(first, len(cells.numbers), stride):
+    for n in batches:
         cell, (plate, initial, _), out = batch(geometry, n), batch(plates, n), batch(response, n)
         pose = corotational.find_pose(cells.corners[n], u, rotations, cell, work.pose)
         s = bowing.curvature(cell.bow, pose.d)
@@ -160,8 +159,7 @@ def cell_forces(
 
 @kernel
 def cell_tangents(
-    first: int,
-    stride: int,
+    batches: Ints,
     space: tuple[Scratch, Moduli],
     cells: Cells,
     geometry: CellGeometry,
@@ -180,7 +178,7 @@ def cell_tangents(
     """
     work, moduli = batch(space[0], 0), batch(space[1], 0)
     d, f, change, df, k = work.d, work.f, work.change, work.df, work.k
-    for n in range(first, len(cells.numbers), stride):
+    for n in batches:
         cell, plate, last = batch(geometry, n), batch(plates, n).properties, batch(response, n)
         pose = corotational.find_pose(cells.corners[n], u, rotations, cell, work.pose)
         arm = bowing.lever(bowing.curvature(cell.bow, pose.d), cell.gyration)

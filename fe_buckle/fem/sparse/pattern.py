@@ -20,6 +20,7 @@ from fe_buckle.fem.compiled.blocks import (
     zero_block,
 )
 from fe_buckle.fem.compiled.jit import kernel
+from fe_buckle.fem.compiled.simd import LANES
 
 
 class Pattern:
@@ -32,6 +33,7 @@ class Pattern:
         self.starts, self.columns = upper.indptr.astype(np.int64), upper.indices.astype(np.int64)
         self.rows = np.repeat(np.arange(len(free)), np.diff(self.starts))
         self._keys = self.rows * len(free) + self.columns
+        self._diagonal = 36 * self.starts[self.equations // 6] + 7 * (self.equations % 6)
         whole = free.sum(axis=1) == 6
         self._cut = np.flatnonzero(~(whole[self.rows] & whole[self.columns]))
         self._kept = free[self.rows[self._cut], :, None] & free[self.columns[self._cut], None, :]
@@ -57,7 +59,7 @@ class Pattern:
 
     def add_elements(self, values: Floats, places: Ints, matrices: Floats) -> None:
         """Each thread fills its own stretch of blocks, so every sum keeps its order."""
-        workers, matrices = threads.workers(len(places)), np.ascontiguousarray(matrices)
+        workers, matrices = threads.workers(len(places) // LANES), np.ascontiguousarray(matrices)
         edges = [len(values) * n // workers for n in range(workers + 1)]
         threads.each(
             lambda n: _scatter(edges[n], edges[n + 1], values, places, matrices), range(workers)
@@ -75,7 +77,7 @@ class Pattern:
         values[self._cut] *= self._kept
 
     def diagonal(self, values: Floats) -> Floats:
-        return values[self.starts[:-1, None], range(6), range(6)][self.free]
+        return values.take(self._diagonal)
 
     def multiply(self, values: Floats, x: Floats) -> Floats:
         out = np.zeros(self.free.shape)
@@ -123,6 +125,7 @@ def _subtract_product(starts: Ints, columns: Ints, values: Floats, x: Floats, ou
     for i in range(len(x)):
         terms = add_terms(zero_block(), block(values, starts[i]), row(x, i))
         for p in range(starts[i] + 1, starts[i + 1]):
+            prefetch_block(values, p + 16)
             j, joining = columns[p], block(values, p)
             terms = add_terms(terms, joining, row(x, j))
             put_row(out, j, less_row_times(row(out, j), x, i, joining))

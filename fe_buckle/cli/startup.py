@@ -4,7 +4,7 @@ import sys
 from importlib import util
 
 # SciPy touches every name in NumPy, which would load these and a tenth of a second of their needs.
-UNUSED = "f2py", "testing", "ma", "polynomial", "ctypeslib"
+UNUSED = "f2py", "testing", "polynomial"
 
 
 def defer_unused_modules() -> None:
