@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
+from scipy import sparse
 
 from fe_buckle.analysis.linear import LinearSystem, face_stress, require_scaled_load, slack_warnings
 from fe_buckle.analysis.overflow import guarded, require_finite
@@ -68,6 +69,12 @@ class BucklingProblem:
         plates = face_stress(*self._structure.shells.resultants(), model.thickness) / moduli
         bars = np.abs(self._structure.bars.strain)
         return float(max(plates.max(), bars.max(initial=0.0)))
+
+    def lowest_through(self, projection: sparse.csr_array) -> tuple[float, Floats] | None:
+        """The first mode if the stresses work only on this part of each nodal displacement."""
+        free = self._structure.pattern.equations
+        found = self._spectrum.lowest_through(projection[free][:, free])
+        return found and (found[0], mode_shape(self._structure, found[1]))
 
     def ascending(self, batch: int) -> Iterator[tuple[float, Floats]]:
         """Every positive factor with its shape, from the lowest up."""

@@ -8,6 +8,7 @@ that count just above its last eigenvalue, and is completed before it is handed 
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from scipy import sparse
 from scipy.linalg import eigh
 from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigsh
 
@@ -46,6 +47,26 @@ class Spectrum:
             for i in np.argsort(self._values)[given:]:
                 yield self._unit * self._values[i], self._vectors[:, i]
             given = len(self._values)
+
+    def lowest_through(self, projection: sparse.csr_array) -> tuple[float, Floats] | None:
+        """The first eigenpair with Pᵀ B P for B, if it is below the limit. It is not certified."""
+        if self._shift:
+            self._factorise(0.0)
+        softening = self._times(self._b)
+        try:
+            (inverse,), vectors = eigsh(
+                self._operator(lambda x: projection.T @ (softening @ (projection @ x))),
+                1,
+                self._times(self._a),
+                Minv=self._operator(self._solver.solve),
+                which="LA",
+                v0=self._start(),
+                ncv=min(10, self._pattern.size - 1),
+                tol=TOLERANCE,
+            )
+        except ArpackError:
+            return None
+        return (self._unit / inverse, vectors[:, 0]) if inverse > 1 else None
 
     def _count(self, shift: float) -> int:
         """Factorise at a shift, and count the eigenvalues below it."""

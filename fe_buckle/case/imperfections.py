@@ -64,10 +64,10 @@ class ModeImperfection(Table):
     @classmethod
     def _is_a_number_or_a_class(cls, mode: Any) -> Any:
         numbered = type(mode) is int and 1 <= mode <= 500
-        if not numbered and mode not in ("local", "distortional", "lateral-torsional"):
+        if not numbered and mode not in ("local", "distortional", "lateral-torsional", "sway"):
             raise InputError(
-                'imperfection.mode should be a number from 1 to 500, "local", "distortional" or '
-                f'"lateral-torsional", not {mode!r}'
+                'imperfection.mode should be a number from 1 to 500, "local", "distortional", '
+                f'"lateral-torsional" or "sway", not {mode!r}'
             )
         return mode
 

@@ -1,5 +1,6 @@
 """The table of residual stresses."""
 
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -9,6 +10,10 @@ from fe_buckle.errors import InputError
 
 Pattern = tuple[tuple[Annotated[float, Field(strict=True, ge=0, le=1)], Number], ...]
 
+# In multiples of the plate's yield stress: 1 on a fifth of it balances −1/4 on the rest.
+WELDED_FLANGE: Pattern = (0, 1), (0.2, 1), (0.2, -0.25), (1, -0.25)
+WELDED_WEB: Pattern = (0, 1), (0.1, 1), (0.1, -0.25), (0.9, -0.25), (0.9, 1), (1, 1)
+
 
 class ResidualStress(Table):
     """`flange` runs from the web to a tip, and `web` from the bottom up, as [share, MPa] points."""
@@ -17,6 +22,13 @@ class ResidualStress(Table):
     flange: Pattern = ()
     web: Pattern = ()
     cutting_welds: NotNegative = 0.0
+
+    @property
+    def steps(self) -> list[list[float]]:
+        """The places where the stress jumps: across a flange, and up the web."""
+        welded = self.pattern == "welded"
+        patterns = (WELDED_FLANGE, WELDED_WEB) if welded else (self.flange, self.web)
+        return [[a for (a, _), (b, _) in pairwise(points) if a == b] for points in patterns]
 
     @model_validator(mode="after")
     def _has_its_points(self) -> Self:

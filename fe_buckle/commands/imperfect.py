@@ -132,12 +132,21 @@ def _find_modes(
     A mixed mode in which that class leads stands in, if no pure one comes soon after it.
     """
     numbers = [mode for mode in wanted if isinstance(mode, int)]
-    by_class = len(numbers) < len(wanted)
     needs = "imperfection.mode must be a number, since a mode's class"
-    classes = ModeClasses(problem.assembly.beam(needs)) if by_class else None
-    modes = BucklingProblem(problem.model).ascending(12 if by_class else max(numbers))
+    classes = ModeClasses(problem.assembly.beam(needs)) if len(numbers) < len(wanted) else None
+    buckling = BucklingProblem(problem.model)
     found: dict[int | str, tuple[int, float, Floats]] = {}
     mixed: dict[int | str, tuple[int, float, Floats]] = {}
+    if classes and "sway" in wanted:
+        if not (sway := buckling.lowest_through(classes.with_flanges(problem.model.held.size))):
+            raise InputError(
+                'imperfection.mode: there is no "sway" mode, since these loads compress no flange '
+                "that is free to move sideways"
+            )
+        found["sway"] = 1, *sway
+        if len(wanted) == 1:
+            return found
+    modes = buckling.ascending(max([*numbers, 6 * bool(classes)]))
     number, factor = 0, 0.0
     for number, (factor, shape) in enumerate(islice(modes, max([SEARCHED_MODES, *numbers])), 1):
         for name, mode in mixed.items():

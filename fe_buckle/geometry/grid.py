@@ -117,10 +117,13 @@ def section_lines(beam: Beam) -> tuple[Floats, Floats]:
     _, y, z = _box_corners(beam).T
     if beam.column and beam.column_model == "shell":  # a narrower column ends on a mesh line
         y = np.append(y, np.array(beam.column.widths) / 2)
-    across = (2 * np.abs(y) / width for width in (section.width, section.top[0]))
+    across = [2 * np.abs(y) / width for width in (section.width, section.top[0])]
+    if beam.residual:  # an element across a jump of stress would yield too late, and all at once
+        in_flange, in_web = map(np.array, beam.residual.steps)
+        across, levels = [*across, in_flange], [*levels, *height * in_web]
     return (
         divided(_with_openings(beam, [*levels, *z], 1), size, 4),
-        divided([0.0, 1.0, *np.concatenate(list(across))], 1 / _outstand(beam), 2),
+        divided([0.0, 1.0, *np.concatenate(across)], 1 / _outstand(beam), 2),
     )
 
 

@@ -8,7 +8,7 @@ from scipy import sparse
 from fe_buckle.arrays import Floats, Ints
 from fe_buckle.case.analysis import PATH_KINDS
 from fe_buckle.case.common import CaseTables
-from fe_buckle.case.residual import Pattern, ResidualStress
+from fe_buckle.case.residual import WELDED_FLANGE, WELDED_WEB, Pattern, ResidualStress
 from fe_buckle.errors import InputError
 from fe_buckle.fem.model import Model
 from fe_buckle.fem.shell.quad import nodal_areas
@@ -34,9 +34,7 @@ def _eccs(residual: ResidualStress, assembly: Assembly) -> Patterns:
 
 
 def _welded(residual: ResidualStress, assembly: Assembly) -> Patterns:
-    """In multiples of the plate's yield stress: 1 on a fifth of it balances −1/4 on the rest."""
-    flange = (0, 1), (0.2, 1), (0.2, -0.25), (1, -0.25)
-    return flange, ((0, 1), (0.1, 1), (0.1, -0.25), (0.9, -0.25), (0.9, 1), (1, 1)), flange
+    return WELDED_FLANGE, WELDED_WEB, WELDED_FLANGE
 
 
 def _custom(residual: ResidualStress, assembly: Assembly) -> Patterns:

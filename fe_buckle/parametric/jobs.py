@@ -19,9 +19,12 @@ Kind = Literal["run", "check"]
 Bundle = dict[str, bytes]  # a named file and those that it brings in, by their relative paths
 
 # The code that cannot change an answer. A new formula must not cost a study its analyses.
-# The model takes the slab's cracked length from design/frame.py.
+# The model takes the slab's cracked length, and the column's stiffness, from `design`.
 _NEVER = "cli/|parametric/|calibration/|validation/|plotting/"
-_FORMULAE = r"design/(?!frame\.py)|commands/(check|formulae|region|frame_method)\.py"
+_FORMULAE = (
+    r"design/(?!(frame|joint|joint_stiffness)\.py)"
+    r"|commands/(check|formulae|region|frame_method|joint_check)\.py"
+)
 _WITHOUT_EFFECT = {"run": f"{_NEVER}|{_FORMULAE}", "check": f"{_NEVER}|fem/|analysis/"}
 
 

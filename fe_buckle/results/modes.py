@@ -11,8 +11,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from fe_buckle.arrays import Floats, Ints
+from fe_buckle.fem.model import UY
 from fe_buckle.fem.shell.quad import shape_derivatives
 from fe_buckle.geometry.beam_mesh import BeamMesh
 
@@ -52,6 +54,23 @@ class ModeClasses:
         local[own] = shape[own, :3] - self._sway(shape[: len(self._nodes)])[0][own]
         local[self._cells[~self._upright], 0] = 0.0  # warping, which belongs to the sway
         return local
+
+    def with_flanges(self, size: int) -> sparse.csr_array:
+        """A projection of `size` degrees of freedom: the beam follows its flanges sideways alone."""
+        beam, (x, _, z) = self._beam, self._nodes[self._own].T
+        lines = beam.soffit, beam.bottom, beam.top
+        low, middle, high = (line.sample(self._nodes[:, 2], x) for line in lines)
+        up = np.clip((z - middle) / (high - middle), 0, 1)
+        down = np.clip((middle - z) / np.maximum(middle - low, beam.tolerance), 0, 1)
+        rows, columns, weights = [], [], []
+        for line, share in zip(lines, (down, 1 - up - down, up), strict=True):
+            before = np.searchsorted(line.x[1:-1], x)
+            onward = np.clip((x - line.x[before]) / np.diff(line.x)[before], 0, 1)
+            rows += [self._own] * 2
+            columns += [line.nodes[before], line.nodes[before + 1]]
+            weights += [share * (1 - onward), share * onward]
+        places = (6 * np.concatenate(nodes) + UY for nodes in (rows, columns))
+        return sparse.csr_array((np.concatenate(weights), tuple(places)), (size, size))
 
     def classify(self, shape: Floats, *, sinusoidal: bool = False) -> ModeKind:
         """With `sinusoidal`, the shape is a sine wave's crest, whose slopes go as its values."""
