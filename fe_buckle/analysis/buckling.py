@@ -41,7 +41,7 @@ def preloaded_stiffness(system: LinearSystem, residual_strain: Floats | None = N
     if count := system.solver.negative_pivots:
         raise InputError(
             f"the fixed loads alone buckle the structure, in {count} mode(s). "
-            "Reduce them, or let them be scaled"
+            "Reduce them, or make them scaled loads"
         )
     return values
 

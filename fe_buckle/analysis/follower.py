@@ -244,13 +244,13 @@ class Follower:
         self._jumps += 1
         if self._jumps == 1:
             self.warnings.append(
-                f"No path was found on from load factor {start.factor:.5g}. The model was let "
-                f"snap to a stable state at {point.factor:.5g}, with its loads moved on a little "
-                "and held, as by a stiff test machine."
+                f"No equilibrium path was found beyond load factor {start.factor:.5g}. The model "
+                f"was allowed to snap through to a stable state at {point.factor:.5g}, with its "
+                "loads advanced slightly and held, as in a stiff test machine."
             )
         elif self._jumps == 2:
             self.warnings.append(
-                f"It was let snap again from load factor {start.factor:.5g}. "
+                f"It snapped through again from load factor {start.factor:.5g}. "
                 "Any later snap is not listed."
             )
         return self._cracked(_Attempt(point, done, self._landing(done, 1.0) is not None))

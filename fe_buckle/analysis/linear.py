@@ -28,12 +28,12 @@ def supported_structure(
         raise InputError(f"a moment acts at {where}, where only pin-ended bars meet")
     structure = Structure(model, large=large, plastic=plastic, wet=wet)
     if not structure.pattern.size:
-        raise InputError("the supports hold every freedom of the model")
+        raise InputError("the supports restrain every degree of freedom of the model")
     return structure
 
 
 def slack_warnings(model: Model) -> list[str]:
-    said = "A linear analysis takes a bar with slack as tight, so it overrates its restraint."
+    said = "A linear analysis ignores a bar's slack, so it overestimates the bar's restraint."
     return [said] * any(bar.slack and bar.stage == 1 for bar in model.bars)
 
 

@@ -68,7 +68,7 @@ def follow_path(
                 record(follower.point)
             if follower.arrived:
                 warnings.append(
-                    f"Stage {stage} was passed over: its target was behind it at its start."
+                    f"Stage {stage} was skipped: its target was already reached at its start."
                 )
                 continue
             try:
@@ -148,7 +148,7 @@ def _preloaded(
     stop = preload.run(lambda point: None)
     carried = stop in (Stop.TARGET, Stop.TOO_NEAR) and not preload.stable.negative_pivots
     name = "fixed" if added is equilibrium.structure.model.fixed_loads else "construction"
-    warnings += [f"As the {name} loads went on, from 0 to 1: {said}" for said in preload.warnings]
+    warnings += [f"While the {name} loads were applied: {said}" for said in preload.warnings]
     if not (carried or stop is Stop.TARGET):
         warnings.append(f"The {name} loads stopped at {preload.point.factor:.1%}: {stop}.")
     return preload.point._replace(factor=0.0), Stop.TARGET if carried else Stop.FIXED_LOADS

@@ -179,7 +179,7 @@ class Spectrum:
         while (missing := count - len(self._values)) != 0:
             if missing < 0 or not self._lanczos(missing, below=True):
                 raise AnalysisError(
-                    f"the eigensolver found {len(self._values)} modes where the pivots count "
-                    f"{count}, so its answer cannot be certified"
+                    f"the eigensolver found {len(self._values)} modes, but the Sturm sequence "
+                    f"check counts {count}, so its answer cannot be certified"
                 )
         return True

@@ -153,7 +153,7 @@ def _find_modes(
             if name not in found and factor > SOON * mode[1]:
                 found[name] = mode
                 problem.warnings.append(
-                    f"No pure {name} mode lies near mode {mode[0]}, which is mixed and stands in."
+                    f"No pure {name} mode lies near mode {mode[0]}, so that mixed mode is used."
                 )
         if number in wanted:
             found[number] = number, factor, shape

@@ -116,7 +116,7 @@ def segments_of(beam: Beam, steel: Region) -> list[Segment]:
             found.append(Segment(replace(region, moments=moments), hogging))
     if not found:
         raise InputError(
-            "the formulae are for bending, and these loads give none in the plain beam"
+            "the formulae are for bending, and these loads give none outside the haunch"
         )
     return sorted(found, key=lambda s: (s.sagging != upside_down, not s.region.haunched, -s.moment))
 

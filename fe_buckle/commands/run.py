@@ -88,7 +88,10 @@ class _Job:
         for note in problem.notes:
             log.info(note)
         log.info(
-            "%s: %d cells, %d freedoms", self._analysis.kind, len(model.cells), model.held.size
+            "%s: %d elements, %d degrees of freedom",
+            self._analysis.kind,
+            len(model.cells),
+            model.held.size,
         )
 
     def run(self) -> None:

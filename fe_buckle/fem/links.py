@@ -48,7 +48,7 @@ class Links:
             self.dependent[nodes[:, None], link.dofs] = True
         if (held := np.flatnonzero((self.dependent & model.held).any(axis=1))).size:
             raise InputError(
-                f"the node at {place(model.nodes[held[0]])} is both held and rigidly linked; "
+                f"the node at {place(model.nodes[held[0]])} is both restrained and rigidly linked; "
                 "put the support on the link's master instead"
             )
         self.nodes = np.flatnonzero(self._master >= 0)

@@ -62,10 +62,12 @@ def edge_uses(cells: Ints) -> tuple[Ints, Ints, Ints]:
 
 def check_size(cells: float, remedy: str) -> None:
     if not cells < 1e12:
-        raise InputError(f"the mesh would have far over the limit of {MAX_CELLS:,} cells. {remedy}")
+        raise InputError(
+            f"the mesh would have far over the limit of {MAX_CELLS:,} elements. {remedy}"
+        )
     if cells > MAX_CELLS:
         raise InputError(
-            f"the mesh would have about {cells:,.0f} cells and {6 * cells:,.0f} freedoms, and need "
-            f"about {cells * BYTES_PER_CELL / 1e9:,.0f} GB; the limit is {MAX_CELLS:,} cells. "
-            f"{remedy}"
+            f"the mesh would have about {cells:,.0f} elements and {6 * cells:,.0f} degrees of "
+            f"freedom, and need about {cells * BYTES_PER_CELL / 1e9:,.0f} GB; the limit is "
+            f"{MAX_CELLS:,} elements. {remedy}"
         )

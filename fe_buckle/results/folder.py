@@ -99,7 +99,7 @@ class Folder:
         """Refuses to move an input aside as if it were an earlier result."""
         inside = self.path and source.resolve().parent == self.path.resolve()
         if inside and source.name in (*_earlier(source.parent), *_WITH_SUMMARY["format"]):
-            raise InputError(f"{source} has a result's name in {self.path}: use another folder")
+            raise InputError(f"{source} would be replaced by the results: use another folder")
 
     def file(self, name: str) -> Path | None:
         """Where to write this file. Earlier results, and any file in the way, are moved aside."""

@@ -56,7 +56,7 @@ class ModeClasses:
         return local
 
     def with_flanges(self, size: int) -> sparse.csr_array:
-        """A projection of `size` degrees of freedom: the beam follows its flanges sideways alone."""
+        """A projection of `size` degrees of freedom, onto the flanges' sideways movement."""
         beam, (x, _, z) = self._beam, self._nodes[self._own].T
         lines = beam.soffit, beam.bottom, beam.top
         low, middle, high = (line.sample(self._nodes[:, 2], x) for line in lines)

@@ -73,7 +73,7 @@ class ResultData:
             return dict(self._store.groups)
         if not (path := self._saved("groups.json")):
             raise InputError("this result has no mesh: only `run` and `preview` give one")
-        return read_groups(path)
+        return read_groups(path, self._mesh)
 
     @property
     def modes(self) -> Floats:

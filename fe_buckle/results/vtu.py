@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from fe_buckle.arrays import Ints
 from fe_buckle.errors import InputError
 from fe_buckle.fem.model import Model
-from fe_buckle.formats.text import read_text
+from fe_buckle.formats.text import read_text, require_format
 from fe_buckle.results.fields import Grid
 from fe_buckle.results.folder import Folder, atomic
 from fe_buckle.results.recovery import COMPONENTS
@@ -105,16 +105,26 @@ def read_grid(path: Path) -> Grid:
             {key: blocks[0] for key, blocks in mesh.cell_data.items()},
         )
     except Exception as error:  # meshio lets its parsers' own errors through
-        raise InputError(f"{path} is not as it was written: {error!r}") from None
+        raise InputError(f"{path} is damaged or has been edited: {error!r}") from None
 
 
-def read_groups(path: Path) -> dict[str, Members]:
+def read_groups(path: Path, grid: Grid) -> dict[str, Members]:
     if not path.exists():
         raise InputError(f"there is no {path}. To get the groups, run the result's input again")
+
+    def numbers(listed: list[Any], count: int) -> Ints:
+        if wrong := [n for n in listed if type(n) is not int or not 0 <= n < count]:
+            raise ValueError(f"the mesh has no node or element {wrong[0]}")
+        return np.array(listed, dtype=np.int64)
+
     try:
+        data = json.loads(read_text(path, 100))
+        require_format(data, str(path), FORMAT)
         return {
-            name: Members(*(np.array(group[key], dtype=np.int64) for key in Members._fields))
-            for name, group in json.loads(read_text(path, 100))["groups"].items()
+            name: Members(*(numbers(group[k], len(getattr(grid, k))) for k in Members._fields))
+            for name, group in data["groups"].items()
         }
+    except InputError:
+        raise
     except (ValueError, KeyError, TypeError, AttributeError) as error:
-        raise InputError(f"{path} is not as it was written: {error}") from None
+        raise InputError(f"{path} is damaged or has been edited: {error}") from None

@@ -209,7 +209,7 @@ def test_where_no_step_converges_a_jump_lands_on_the_same_path(monkeypatch):
     smooth = fb.run(case)
     monkeypatch.setattr(follower.Follower, "_step", fails_once)
     jumped = fb.run(case)
-    assert "snap to a stable state" in jumped.summary["warnings"][0]
+    assert "snap through to a stable state" in jumped.summary["warnings"][0]
     assert last(jumped, "moment_kNm") == pytest.approx(last(smooth, "moment_kNm"), rel=5e-3)
 
 

@@ -44,7 +44,7 @@ QUICK = ["--set", "mesh.size=110", "--no-plots"]
         ("steel.web.fu=300", "steel.web.fu (300) is below"),
         ("steel.E=205", "Are all three in MPa?"),
         ("slab.restraint=spring", "needs slab.stiffness"),
-        ("mesh.size=0.025", "the limit is 200,000 cells"),
+        ("mesh.size=0.025", "the limit is 200,000 elements"),
         ("analysis.until={}", "analysis.until is empty"),
         ("format=2", "this version reads format 1"),
         ('format="1"', "without quotation marks"),

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
+import fe_buckle as fb
 from tests.geometry.girders import girder, meshed
-from tests.helpers import factors
+from tests.helpers import factors, uniform_hogging
 
 FLAT = {"height": 100, "width": 40, "thickness": 6}
 BOX = {"at": 413, "length": 200, "depth": 200}
@@ -49,3 +50,13 @@ def test_a_move_of_a_tenth_of_an_element_has_the_same_effect_on_another_mesh(key
         )
         effects.append(after / before - 1)
     assert effects[0] == pytest.approx(effects[1], rel=0.2) and abs(effects[0]) > 2e-4
+
+
+def test_mesh_lines_lie_at_the_jumps_of_a_residual_stress():
+    steps = [[0, 100], [0.3, 100], [0.3, -40], [1, -40]]
+    for residual, across, up in (
+        ({"pattern": "welded"}, 0.2, 0.9),
+        ({"pattern": "custom", "flange": steps, "web": steps}, 0.3, 0.3),
+    ):
+        _, y, z = fb.run(uniform_hogging({"mesh.size": 75, "residual": residual})).nodes.T
+        assert np.isclose(y, across * 76.2).any() and np.isclose(z, up * 438.9).any()

@@ -7,6 +7,7 @@ import fe_buckle as fb
 from fe_buckle.analysis.follower import Control, Until
 from fe_buckle.analysis.path import follow_path
 from fe_buckle.case.read import tables_of
+from fe_buckle.case.residual import WELDED_FLANGE, WELDED_WEB
 from fe_buckle.commands.problem import Problem
 from fe_buckle.fem.shell.quad import nodal_areas
 from fe_buckle.model.build import assemble
@@ -111,5 +112,7 @@ def test_residual_stresses_leave_the_plastic_moment_and_the_buckling_modes_alone
         PLASTIC, rel=0.005
     )
     imperfect = {"analysis": {"kind": "gnia"}, "imperfection": [{"kind": "mode", "amplitude": 1}]}
+    flange, web = ([[place, 0] for place, _ in points] for points in (WELDED_FLANGE, WELDED_WEB))
+    same_mesh = SHORT | {"residual": {"pattern": "custom", "flange": flange, "web": web}}
     (used,) = fb.run(uniform_hogging(values | imperfect)).summary["imperfection_modes"]
-    assert 100 * used["factor"] == pytest.approx(critical_moments(uniform_hogging(SHORT))[0])
+    assert 100 * used["factor"] == pytest.approx(critical_moments(uniform_hogging(same_mesh))[0])

@@ -50,5 +50,5 @@ def test_a_support_on_a_links_master_is_a_pin(tmp_path):
     )
     result = fb.run(case.with_values({"support.1": {"group": "end", "fix": ["uz"]}}))
     assert last(result, "R") == pytest.approx(5 / 8 * 10, rel=1e-3)
-    with pytest.raises(fb.InputError, match="both held and rigidly linked"):
+    with pytest.raises(fb.InputError, match="both restrained and rigidly linked"):
         fb.run(case.with_values({"support.1": {"group": "u1", "fix": ["uz"]}}))
