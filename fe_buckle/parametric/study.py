@@ -136,7 +136,7 @@ class _Book:
         self.summary, self.due = summary, 0.0
 
     def write(self, stop_reason: str | None = None) -> None:
-        started, table = time.monotonic(), self._ledger.table()
+        started, table = time.thread_time(), self._ledger.table()
         counts = self._ledger.counts(table)
         found = counts | {"varied": self._ledger.expanded.varied, "key": self._key}
         ending: dict[str, Any]
@@ -152,5 +152,5 @@ class _Book:
             self._folder.write_table("results.csv", table)
             self._folder.write_summary(self.summary)
         finally:
-            now = time.monotonic()
-            self.due = now + max(TABLE_SECONDS, 50 * (now - started))
+            work = time.thread_time() - started  # not the time spent waiting for a busy core
+            self.due = time.monotonic() + max(TABLE_SECONDS, 50 * work)
