@@ -14,19 +14,15 @@ def command_for(module: str) -> tuple[list[str], dict[str, str]]:
     return [sys.executable, "-P", "-m", module], environment
 
 
-def run_module(module: str, *arguments: object, timeout: float | None = None) -> str | None:
+def run_module(module: str, *arguments: object) -> str | None:
     """None if it ended well, and otherwise the last thing that it said."""
     command, environment = command_for(module)
-    try:
-        done = subprocess.run(
-            [*command, *map(str, arguments)],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=timeout,
-            env=environment,
-        )
-    except subprocess.TimeoutExpired:
-        return f"no answer in {timeout:g} s"
+    done = subprocess.run(
+        [*command, *map(str, arguments)],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        env=environment,
+    )
     if done.returncode == 0:
         return None
     plain = re.sub(r"\x1b\[[\d;]*m", "", done.stderr.decode(errors="replace"))  # without colours

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from fe_buckle.cli.arguments import parser
+from fe_buckle.cli.startup import defer_unused_modules
 from fe_buckle.errors import InputError, MissingLibraryError
 
 DONE, STOPPED, BAD_INPUT = 0, 1, 2
@@ -48,6 +49,7 @@ def _progress(quiet: bool) -> Iterator[None]:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(argv)
+    defer_unused_modules()
     try:
         with _progress(arguments.quiet):
             result = arguments.command(arguments)

@@ -35,7 +35,7 @@ PICTURES = tuple(
 )
 # What the commands write. Some have names that a user's own files may have too, and are known by
 # an entry of the summary beside them.
-_TABLES = "curve", "profile", "slab", "methods", "signature", "convergence", "comparison"
+_TABLES = "curve", "profile", "slab", "methods", "signature", "convergence", "comparison", "overlay"
 _DRAWN = "report.html", "collapse.gif", "fields", *PICTURES[:-1]
 _WITH_SUMMARY = {
     "format": tuple(f"{name}.csv" for name in _TABLES),
