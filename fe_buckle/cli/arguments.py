@@ -246,8 +246,8 @@ def _draw_options(sub: ArgumentParser) -> None:
         (
             "--view",
             "VIEW",
-            "one view alone: 3d, close-up, plan, elevation or section, or the camera's "
-            "elevation and azimuth in degrees, as in --view=-20,-60",
+            "3d, close-up, plan, elevation or section; several, as in plan,section; or the "
+            "camera's elevation and azimuth in degrees, as in --view=-20,-60",
         ),
     ):
         sub.add_argument(flag, default="", metavar=metavar, help=does)

@@ -57,11 +57,11 @@ COMMANDS = {
     "draw": Help(
         "draw a figure of saved results, as PNG, PDF or SVG",
         "Nothing is analysed again. A deformed shape or a mode is shown in 3D, in plan and in "
-        "section, unless you choose one view.",
+        "section, unless you choose the views.",
         (
             "results/collapse --figure curve --out curve.pdf",
             "results/collapse --field von_mises --step highest --out peak.png",
-            "results/modes --mode 2 --view section --out section.svg",
+            "results/modes --mode 2 --view plan,section --out mode.svg",
         ),
     ),
     "animate": Help(
@@ -117,8 +117,12 @@ COMMANDS = {
     ),
     "plot": Help(
         "plot one column of a study or a CSV file against others",
-        "The axes are labelled in words and units, from the columns' names.",
-        ("results/study --x haunch.length --y peak_moment_kNm --out peak.pdf",),
+        "Given a run's folder, it plots the columns of curve.csv. The axes are labelled in words "
+        "and units, from the columns' names.",
+        (
+            "results/study --x haunch.length --y peak_moment_kNm --out peak.pdf",
+            "results/collapse --x deflection_mm --y load_kN --out load.svg",
+        ),
     ),
     "calibrate": Help(
         "assess or fit a design formula against results",

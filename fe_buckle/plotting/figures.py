@@ -53,7 +53,7 @@ def _picture(result: ResultData, name: str, view: Any = "", **options: Any) -> "
     if name == "deformed" and not {"field", "component"} & options.keys():
         shape = shape.showing_yield()
     if camera or view:
-        return pictures.one_view(shape, view)
+        return pictures.chosen_views(shape, view)
     chosen = "mode" in options or options.get("field", "").startswith("mode_")
     if name == "deformed" or chosen or (count := len(mode_titles(result.summary))) == 1:
         return pictures.all_views(shape)
@@ -99,8 +99,9 @@ def draw(
 
     `figure` is named as its PNG file is: "deformed", "modes", "curve" and so on. A picture of the
     model is coloured by a `field` or its `component`, at a `step` or for a `mode`. `view` is "3d",
-    "close-up", "plan", "elevation", "section", or an elevation and an azimuth in degrees. The
-    section is cut `at` that coordinate, and `scale` multiplies the displacements.
+    "close-up", "plan", "elevation", "section", several as in "plan,section", or an elevation and
+    an azimuth in degrees. The section is cut `at` that coordinate, and `scale` multiplies the
+    displacements.
 
     Returns the matplotlib figure, which may be changed and saved again.
     """

@@ -30,9 +30,15 @@ _HEADING: dict[str, Any] = {"fontsize": 9, "parse_math": False, "wrap": True}
 _KEY_MARKS = {"straight": "$→$", "turning": "$↻$"}
 
 
+def _names(view: View) -> list[str]:
+    """Of a view such as "plan,section". None of a camera's angles."""
+    names = [name.strip() for name in view.split(",")] if isinstance(view, str) else []
+    return list(dict.fromkeys(names)) if set(names) <= views.VIEWS.keys() else []
+
+
 def camera_of(view: View) -> Camera | None:
-    """None for a view that is named."""
-    if isinstance(view, str) and view in ("", *views.VIEWS):
+    """None for views that are named."""
+    if view == "" or _names(view):
         return None
     try:
         angles = [float(angle) for angle in (view.split(",") if isinstance(view, str) else view)]
@@ -40,8 +46,8 @@ def camera_of(view: View) -> Camera | None:
         angles = []
     if len(angles) != 2 or not np.isfinite(angles).all():
         raise InputError(
-            f"there is no view {view!r}. Give {', '.join(views.VIEWS)}, or an elevation and an "
-            "azimuth in degrees, such as 20,-60"
+            f"there is no view {view!r}. Give {', '.join(views.VIEWS)}, several of these such "
+            "as plan,section, or an elevation and an azimuth in degrees, such as 20,-60"
         )
     return Camera(*angles)
 
@@ -61,18 +67,22 @@ def _stacked(figure: Figure, heights: Sequence[float]) -> list[Any]:
     return list(figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0])
 
 
-def one_view(shape: Shape, view: View) -> Figure:
-    camera, is_section = camera_of(view), view == "section"
-    flat = shape.beam and view in ("plan", "elevation")
-    size = (3.5, 4.2) if is_section else (WIDTH, 3.2 if flat else 4.8)
+def chosen_views(shape: Shape, view: View) -> Figure:
+    """Side by side."""
+    camera, names = camera_of(view), _names(view) or ["3d"]
+    coloured = names != ["section"]
+    flat = len(names) > 1 or (shape.beam and names[0] in ("plan", "elevation"))
+    size = (WIDTH, 3.2 if flat else 4.8) if coloured else (3.5, 4.2)
     figure = Figure(figsize=size, layout="constrained")
-    ax = figure.add_subplot()
-    if camera:
-        views.whole(ax, shape, camera)
-    else:
-        views.VIEWS[str(view)](ax, shape)
-    if not is_section:
-        colour_bar(figure, shape, ax=ax)
+    widths = [1 if name == "section" or not shape.beam else 2.6 for name in names]
+    made = figure.subplots(1, len(names), width_ratios=widths, squeeze=False)[0]
+    for ax, name in zip(made, names, strict=True):
+        if camera:
+            views.whole(ax, shape, camera)
+        else:
+            views.VIEWS[name](ax, shape)
+    if coloured:
+        colour_bar(figure, shape, ax=list(made))
     figure.suptitle(_heading(shape, shape.title), **_HEADING)
     return settled(figure)
 

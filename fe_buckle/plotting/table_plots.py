@@ -1,6 +1,7 @@
 """Plots of any column of a table against any other."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -47,9 +48,19 @@ def _series_name(column: str, value: Any) -> str:
 
 
 def scatter(
-    ax: Axes, x: Any, y: Any, by: Any = None, *, joined: bool = False, legend: bool = True
+    ax: Axes,
+    x: Any,
+    y: Any,
+    by: Any = None,
+    *,
+    joined: bool = False,
+    legend: bool = True,
+    first: int = 0,
 ) -> None:
-    """x and `by` are columns of numbers or of names. Many numbers in `by` get a colour scale."""
+    """x and `by` are columns of numbers or of names. Many numbers in `by` get a colour scale.
+
+    `first` is the number of the first series' colour and marker.
+    """
     y, size = np.asarray(y, dtype=float), float(np.clip(60 / len(x) ** 0.5, 2, 5))
     if is_numeric(x):
         places = x.to_numpy(dtype=float, na_value=np.nan)
@@ -66,12 +77,13 @@ def scatter(
         ax.figure.colorbar(dots, ax=ax).set_label(label(str(by.name)), parse_math=False)
         return
     groups = {None: np.arange(len(x))} if by is None else by.groupby(by, dropna=False).indices
-    for marker, (name, rows) in zip(MARKERS * 2, groups.items(), strict=False):
+    for i, (name, rows) in enumerate(groups.items(), first):
         rows = rows[np.argsort(places[rows], kind="stable")]
         line = "-" if joined and len(set(places[rows])) == len(rows) else ""
         said = _series_name(str(by.name), name) if legend and by is not None else None
         fill = "full" if len(x) < 60 else "none"
-        ax.plot(places[rows], y[rows], marker + line, ms=size, mew=0.7, fillstyle=fill, label=said)
+        look = f"C{i % 10}{MARKERS[(i + i // 10) % len(MARKERS)]}{line}"
+        ax.plot(places[rows], y[rows], look, ms=size, mew=0.7, fillstyle=fill, label=said)
 
 
 def _results(table: Columns, name: str) -> Any:
@@ -85,6 +97,9 @@ def _results(table: Columns, name: str) -> Any:
 def _figure(table: Columns, y: str, pairs: Sequence[tuple[str, str | None]]) -> Figure:
     up, values = upright(str(table[y].name), _results(table, y))
     columns = [(table[x], None if by is None else table[by]) for x, by in pairs]
+    # The panels share one key, so series of different columns must not look alike.
+    counts = {by.name: by.nunique(dropna=False) for _, by in columns if by is not None}
+    firsts = dict(zip(counts, accumulate(counts.values(), initial=0), strict=False))
     with sheet([""] * len(pairs), "", up) as (figure, made):
         for ax, (x, by) in zip(made, columns, strict=True):
             across = label(str(x.name))
@@ -92,7 +107,11 @@ def _figure(table: Columns, y: str, pairs: Sequence[tuple[str, str | None]]) -> 
                 across, places = upright(str(x.name), table.numbers(str(x.name)))
                 x = pd.Series(places)
             ax.set_xlabel(across, parse_math=False)
-            scatter(ax, x, values, by, joined=is_numeric(x) and x.nunique() <= 30)
+            if by is None and Path(table.name).name == "curve.csv" and is_numeric(x):
+                ax.plot(x, values, ".-", markersize=4)  # a run's path, which may turn back
+            else:
+                first = 0 if by is None else firsts[by.name]
+                scatter(ax, x, values, by, joined=is_numeric(x) and x.nunique() <= 30, first=first)
     return figure
 
 
@@ -107,9 +126,13 @@ def plot(
 ) -> Figure:
     """Draw the column `y` against each column `x`, with a series for each value of `by`.
 
+    `table` may also be a run's folder, for its curve.
+
     Returns the matplotlib figure, which may be changed and saved again.
     """
     path, names = figure_file(out, dpi), [x] if isinstance(x, str) else list(x)
+    if not isinstance(table, pd.DataFrame) and Path(table, "curve.csv").exists():
+        table = Path(table, "curve.csv")
     figure = _figure(Columns(table, [y, *names]), y, [(name, by) for name in names])
     with replacing(path) as temporary:
         save(figure, temporary, dpi)

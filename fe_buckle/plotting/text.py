@@ -26,6 +26,8 @@ def blocks(summary: Mapping[str, Any]) -> Iterator[Block]:
     for key, section in _SECTIONS.items():
         if key in summary:
             yield from section(summary[key])
+    if (place := summary.get("critical_section")) and summary.keys() & {"buckling", "path"}:
+        yield f"Moments are those at the critical section, x = {place['x_mm']:.0f} mm."
     if "v_delta" in summary:
         yield from _calibration(summary)
     if summary["status"] != "completed":
@@ -76,7 +78,7 @@ def _path(path: Mapping[str, Any]) -> Iterator[Block]:
         moment, slope = path["peak_moment_kNm"], path["slope_at_peak_deg"]
         sense = "sagging " * (moment < 0)
         yield (
-            f"Peak {sense}moment {abs(moment):.1f} kNm, at a slope of "
+            f"At that load the {sense}moment is {abs(moment):.1f} kNm, and the slope "
             f"{-slope if sense else slope:.2f} degrees."
         )
     if buckle := path.get("buckle"):

@@ -1,14 +1,17 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 import fe_buckle as fb
 from fe_buckle.cli.main import main
-from fe_buckle.plotting import pictures
+from fe_buckle.plotting import pictures, table_plots
 from fe_buckle.plotting.labels import label
+from fe_buckle.plotting.text import describe
+from fe_buckle.results.dataframes import Columns
 from tests.conftest import QUICK
 from tests.helpers import b3, force, strip, uniform_hogging
 
@@ -37,6 +40,31 @@ def test_the_command_takes_a_format_and_a_resolution(saved, tmp_path):
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
     assert "<image" not in (tmp_path / "a.svg").read_text().partition('id="axes_2"')[0]
     assert Image.open(tmp_path / "a.png").width == 3.5 * 40
+
+
+def test_views_are_drawn_side_by_side(saved, tmp_path):
+    figure = fb.draw(saved, tmp_path / "a.png", view="plan,section", dpi=30)
+    assert [ax.get_title()[:4] for ax in figure.axes if ax.get_title()] == ["Plan", "Sect"]
+
+
+def test_a_runs_curve_is_plotted_in_the_order_of_its_steps(tmp_path):
+    (tmp_path / "curve.csv").write_text("load_kN,deflection_mm\n0,0\n9,5\n6,4\n5,7\n")
+    (line,) = fb.plot(tmp_path, tmp_path / "a.svg", x="deflection_mm", y="load_kN").axes[0].lines
+    assert list(line.get_xdata()) == [0, 5, 4, 7] and line.get_linestyle() == "-"
+
+
+def test_no_two_series_in_a_studys_key_look_alike():
+    frame = pd.DataFrame({"a": [1, 1, 2, 2], "b": [3, 4, 3, 4], "y": [1.0, 2, 3, 4]})
+    figure = table_plots._figure(Columns(frame), "y", [("a", "b"), ("b", "a")])
+    assert len({line.get_color() for ax in figure.axes for line in ax.lines}) == 4
+
+
+def test_the_report_says_where_and_when_its_moment_is_read(saved):
+    """A continuous beam's moment at the peak load is not its highest moment."""
+    path = {"passed_peak": True, "peak_load_factor": 2, "peak_moment_kNm": 80}
+    found = {"path": path | {"slope_at_peak_deg": 1}, "critical_section": {"x_mm": 900.0}}
+    said = describe(saved.summary | found)
+    assert "At that load the moment is 80.0 kNm" in said and "x = 900 mm" in said
 
 
 def test_nothing_is_cropped_and_no_key_lies_among_the_data(saved, tmp_path):
