@@ -98,11 +98,14 @@ def read_measured_curve(
     loads = [name for name in reversed(ACROSS) if name in found and name != x]
     y = y or min(loads, key=likeness.__getitem__, default=None)
     y = y or [name for name in found if name != x][-1]
-    x = x or next((name for name in nearest if name not in (y, *ACROSS)), None)
+    choices = [x] if x else [name for name in nearest if name not in (y, *ACROSS)]
+    x = next(iter(choices), None)
     if x is None or x == y or x not in found or y not in found:
         raise InputError(f"{path} has {' and '.join(found)}. Name two of them as x and y")
 
     chosen, notes, doubts = [], [], []
+    if choices[1:]:
+        notes.append(f"The curves are compared along {x}. Give x for {' or '.join(choices[1:])}.")
     for name in (x, y):
         (distance, channel), *others = sorted(found[name], key=lambda pair: pair[0])
         rivals = list_headings([c for _, c in others])

@@ -35,24 +35,36 @@ class BeamReadings:
         weights[nodes, dof] = shares
         return weights
 
+    def _under(self, load: TransverseLoad) -> list[float]:
+        """A point load's place, a cantilever's tip, or the middle of the longest loaded bays."""
+        layout, (start, end) = self._layout, load.extent(self._assembly.span)
+        if isinstance(load, PointLoad):
+            return [(start + end) / 2]
+        if layout.tip is not None:
+            return [layout.tip]
+        cuts = np.unique(np.clip([start, *layout.supports, end], start, end))
+        lengths = np.diff(cuts)
+        return list((cuts[:-1] + lengths / 2)[lengths > (1 - 1e-9) * lengths.max()])
+
+    def _modelled(self, x: float) -> float:
+        """This place, or its image in the half that is modelled."""
+        return x if x <= self._layout.limits[1] else sum(self._layout.bay(x)) - x
+
     def _deflection(self) -> Floats:
         """Under the first load, or at the tip or the middle of the longest span."""
         beam, layout, (table, loads) = self._beam, self._layout, self._first or (None, None)
         if isinstance(table, TransverseLoad):
-            x = float(np.mean(table.extent(self._assembly.span)))
-            x = x if layout.tip is None or isinstance(table, PointLoad) else layout.tip
-            low, high = layout.bay(x)
-            x = x if x <= layout.limits[1] else low + high - x  # in the half that is modelled
+            places = [self._modelled(x) for x in self._under(table)]
             named = {"top": [beam.top], "bottom": [beam.soffit]}.get(str(table.height))
             lines = named or [beam.top, beam.bottom]
-            return -np.mean([self._on(line, x, UZ) for line in lines], axis=0)
+            return -np.mean([self._on(line, x, UZ) for line in lines for x in places], axis=0)
         if table and loads and table.kind in ("force", "displacement"):
             weights = np.abs(loads.forces + loads.displacements) * np.eye(6)[UZ]
             if weights.any():
                 return -weights / weights.sum()
-        places = layout.supports if len(layout.supports) > 1 else layout.bay(layout.ends[0])
-        spans = np.diff(places)
-        middles = (places[:-1] + spans / 2)[spans > (1 - 1e-9) * spans.max()]
+        ends = layout.supports if len(layout.supports) > 1 else layout.bay(layout.ends[0])
+        spans = np.diff(ends)
+        middles = (ends[:-1] + spans / 2)[spans > (1 - 1e-9) * spans.max()]
         points = middles if layout.tip is None else [layout.tip]
         lines = [beam.top, beam.bottom]
         return -np.mean([self._on(line, x, UZ) for line in lines for x in points], axis=0)

@@ -120,3 +120,16 @@ def test_forks_are_not_put_at_the_end_of_a_notched_flange():
     case = own_beam({}, [force("jack", 0, 0, -1e4)], top=X[1:])
     with pytest.raises(fb.InputError, match="square edge"):
         fb.run(case.with_values({"member.kind": "span"}))
+
+
+@pytest.mark.parametrize("spans", [[9000, 9000], [9000, 6000], [6000, 9000]])
+def test_a_continuous_beams_deflection_is_that_of_its_longest_span(spans):
+    """Beam theory, with the support moment from the equation of three moments."""
+    values = {"member": {"kind": "continuous", "spans": spans}, "analysis.kind": "la"}
+    values |= {"load": [{"kind": "distributed", "value": 10}], "mesh.size": 150}
+    read = fb.run(uniform_hogging(values)).summary["static"]["readings"]["deflection_mm"]
+    inertia = 2 * 152.4 * 10.9 * (438.9 / 2) ** 2 + 7.6 * 438.9**3 / 12
+    support = 10 * sum(span**3 for span in spans) / (8 * sum(spans))
+    bending = (5 * 10 * 9000**4 / 384 - support * 9000**2 / 16) / (205000 * inertia)
+    shear = 10 * 9000**2 / 8 / (205000 / 2.6 * 7.6 * 438.9)
+    assert read == pytest.approx(bending + shear, rel=0.03)
