@@ -8,7 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.processes import buckling_factors, calculix, command, load_factors, ours, timed
+from benchmarks.machine import machine
+from benchmarks.processes import (
+    Timing,
+    buckling_factors,
+    calculix,
+    command,
+    load_factors,
+    ours,
+    timed,
+)
 from benchmarks.solver import solver
 from benchmarks.studies import overhead, workers
 from fe_buckle.plotting.text import table
@@ -34,8 +43,10 @@ def _beside(mine, theirs):
 def collapse(folder, threads):
     """B2, B3 and B4 to 200 mm. Differences are in per cent."""
     for specimen in ("b3", "b2", "b4"):
-        mine, result = ours(folder, specimen, {}, threads)
+        before, _ = ours(folder, specimen, {}, threads)
         theirs, deck = calculix(folder, specimen, {}, threads)
+        after, result = ours(folder, specimen, {}, threads)
+        mine = Timing(*np.mean([before, after], axis=0))  # since the machine's speed drifts
         _, fine = ours(
             folder,
             specimen,
@@ -49,7 +60,7 @@ def collapse(folder, threads):
         )
         yield {
             "specimen": specimen,
-            "cells": result.summary["elements"],
+            "elements": result.summary["elements"],
             **_beside(mine, theirs),
             "peak to ccx": round(
                 100 * (path["peak_load_factor"] / load_factors(deck).max() - 1), 2
@@ -73,16 +84,16 @@ def buckling(folder, threads):
         cells = result.summary["elements"]
         yield {
             "mesh": size,
-            "cells": cells,
+            "elements": cells,
             **_beside(mine, theirs),
             "mode 1 to ccx": round(100 * difference, 2),
         }
 
 
-def _in_turn(folder, *runs):
+def _in_turn(folder, *runs, rounds=5):
     """The median seconds of runs of B3, each given as its values and threads."""
-    rounds = [[ours(folder, "b3", *run, 1)[0].seconds for run in runs] for _ in range(5)]
-    return np.median(rounds, axis=0).round(2).tolist()
+    seconds = [[ours(folder, "b3", *run, 1)[0].seconds for run in runs] for _ in range(rounds)]
+    return np.median(seconds, axis=0).round(2).tolist()
 
 
 def signs(folder, threads):
@@ -95,20 +106,33 @@ def signs(folder, threads):
 
 def parallel(folder, threads):
     """The collapse of B3 on one thread and on two, in turn."""
-    one, two = _in_turn(folder, ({}, 1), ({}, 2))
-    yield {"one thread": one, "two threads": two, "ratio": round(one / two, 2)}
+    for size, rounds in ((25, 5), (12.5, 1)):
+        one, two = _in_turn(folder, *(({"mesh.size": size}, n) for n in (1, 2)), rounds=rounds)
+        yield {"mesh": size, "one thread": one, "two threads": two, "ratio": round(one / two, 2)}
 
 
-def _sizes(folder, threads, sizes, values):
-    """The power is that of the number of cells by which an iteration's time has grown."""
+def avx2(folder, threads):
+    """Seconds for B3 when compiled for this processor, and for AVX2 alone, in turn."""
+    ours(folder, "b3", LOCAL_MODE | {"mesh.size": 150}, repeats=1, **AVX2)
+    for name, values in (("collapse", {}), ("six modes", BUCKLING)):
+        seconds = [
+            [ours(folder, "b3", values, threads, 1, **target)[0].seconds for target in ({}, AVX2)]
+            for _ in range(3)
+        ]
+        own, narrow = np.median(seconds, axis=0).round(2).tolist()
+        yield {"analysis": name, "this processor": own, "AVX2": narrow}
+
+
+def scale(folder, threads):
+    """The whole collapse of B3. An iteration's time grows as this power of the elements."""
     first = None
-    for size in sizes:
-        timing, result = ours(folder, "b3", values | {"mesh.size": size}, threads, 1)
+    for size in (25, 4.3):
+        timing, result = ours(folder, "b3", {"mesh.size": size}, threads, 1)
         summary, path = result.summary, result.summary["path"]
         now = np.array([summary["seconds"] / path["iterations"], summary["elements"]])
         yield {
-            "cells": summary["elements"],
-            "freedoms": summary["dofs"],
+            "elements": summary["elements"],
+            "seconds": round(timing.seconds, 1),
             "iterations": path["iterations"],
             "factorisations": path["factorisations"],
             "ms an iteration": round(1e3 * now[0], 1),
@@ -116,16 +140,6 @@ def _sizes(folder, threads, sizes, values):
             "MB": round(timing.megabytes),
         }
         first = now if first is None else first
-
-
-def scale(folder, threads):
-    """B3 to 50 mm, past first yield, on 3,000 and 30,000 cells."""
-    return _sizes(folder, threads, (25, 7.9), {"analysis.until.deflection": 50})
-
-
-def large(folder, threads):
-    """The whole collapse of B3 on 3,000 and 100,000 cells."""
-    return _sizes(folder, threads, (25, 4.3), {})
 
 
 def start(folder, threads):
@@ -141,33 +155,16 @@ def start(folder, threads):
 
 
 def main():
-    parts = {
-        part.__name__: part
-        for part in (
-            collapse,
-            buckling,
-            signs,
-            parallel,
-            scale,
-            start,
-            solver,
-            workers,
-            overhead,
-            large,
-        )
-    }
+    runs = collapse, buckling, signs, parallel, avx2, start
+    parts = {part.__name__: part for part in (*runs, solver, machine, workers, overhead, scale)}
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument(
-        "parts", nargs="*", help=f"any of {', '.join(parts)}; by default all but large"
-    )
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--threads", type=int, default=1, help="for both programs")
-    parser.add_argument("--avx2", action="store_true", help="compile the runs for AVX2 alone")
     arguments = parser.parse_args()
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
-    os.environ.update(AVX2 if arguments.avx2 else {})
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"there is no benchmark {', '.join(unknown)}")
-    for name in arguments.parts or list(parts)[:-1]:
+    for name in arguments.parts or parts:
         with tempfile.TemporaryDirectory() as folder:
             ours(Path(folder), "b3", LOCAL_MODE | {"mesh.size": 150}, repeats=1)  # compiles
             print(f"\n{name}: {parts[name].__doc__}", flush=True)

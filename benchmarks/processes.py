@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -50,10 +51,14 @@ def command(verb, specimen, values, *options):
     ]
 
 
-def ours(folder, specimen, values, threads=1, repeats=3):
+def ours(folder, specimen, values, threads=1, repeats=3, **environment):
     """The median timing, with every field file written, and the result."""
     run = command("run", specimen, values, "--out=out", "--no-plots", f"--threads={threads}")
-    timings = sorted(timed(run, folder) for _ in range(repeats))
+    timings = []
+    for _ in range(repeats):
+        shutil.rmtree(folder / "out", ignore_errors=True)
+        timings.append(timed(run, folder, **environment))
+    timings.sort()
     return timings[repeats // 2], fb.load_result(folder / "out")
 
 

@@ -25,12 +25,16 @@ def solver(folder, threads, sizes=(25, 12.5)):
         lower, load = ours.pattern.lower(values).sorted_indices(), np.ones(ours.pattern.size)
         places = lower.indptr.astype(np.int64), lower.indices.astype(np.int64)
         theirs = feral.Solver(parallel=False, ordering="amf", scaling="none")
+        widths = np.diff(ours._plan.layout.starts)
+        factorise, solve = _best(ours.factorise, values), _best(ours.solve, load)
         yield {
-            "freedoms": len(load),
-            "factorise": _best(ours.factorise, values),
+            "equations": len(load),
+            "factorise": factorise,
+            "GFLOP/s": round(6**3 * (widths * (widths + 1)).sum() / factorise / 1e6),
             "feral factorise": _best(
                 theirs.factor, feral.CscMatrix(len(load), *places, lower.data)
             ),
-            "solve": _best(ours.solve, load),
+            "solve": solve,
+            "GB/s": round(2 * 8 * 6**2 * widths.sum() / solve / 1e6),
             "feral solve": _best(theirs.solve, load),
         }
