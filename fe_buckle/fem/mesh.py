@@ -7,9 +7,9 @@ import numpy as np
 from fe_buckle.arrays import Floats, Ints
 from fe_buckle.errors import InputError
 
-# About 15 GB of memory for a non-linear analysis.
+# About 9 GB of memory for a non-linear analysis.
 MAX_CELLS = 200_000
-BYTES_PER_CELL = 75_000
+BYTES_PER_CELL = 45_000
 MAX_FILE_MB = 200
 BOX_TOLERANCE = 1e-6  # of the model's size
 ELEMENTS = " (elements)"  # ends the name of an element set that a different node set shares
