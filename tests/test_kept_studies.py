@@ -14,7 +14,7 @@ def test_each_study_file_gives_the_cases_of_its_table(name):
     assert list(cases(name)) == list(results(name)["case"])
 
 
-def test_a_kept_collapse_is_reproduced():
-    row = results("collapse").set_index("case").loc[2]
-    found = fb.run(cases("collapse")[2]).summary["path"]
+def test_a_kept_collapse_of_a_rolled_section_is_reproduced():
+    row = results("collapse").set_index("case").loc[1]
+    found = fb.run(cases("collapse")[1]).summary["path"]
     assert found["peak_moment_kNm"] == pytest.approx(row["peak_moment_kNm"], rel=2e-3)

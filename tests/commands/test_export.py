@@ -78,8 +78,8 @@ def test_buckling_with_parts(tmp_path, values):
 
 def test_residual_stresses_and_yielding_reinforcement(tmp_path):
     parts = {"residual.pattern": "welded", "reinforcement": {"area": 1e3, "height": 100, "fy": 200}}
-    case = b3(parts | {"mesh.size": 120, "analysis.steps": 3, "analysis.until.deflection": 40})
-    ours = last(fb.run(case.with_values({"analysis.steps": 10})), "load_factor")
+    case = b3(parts | {"mesh.size": 120, "analysis.steps": 15, "analysis.until.deflection": 40})
+    ours = last(fb.run(case), "load_factor")
     assert load_factors(solved(case, tmp_path))[-1] == pytest.approx(ours, rel=0.015)
 
 
