@@ -58,6 +58,13 @@ class Line:
         """A nodal quantity at these places."""
         return np.interp(x, self.x, values[self.nodes])
 
+    def around(self, x: Floats) -> Weights:
+        """The two nodes that each place lies between, and their shares of it: (places, 2)."""
+        before = np.searchsorted(self.x[1:-1], x)
+        onward = np.clip((x - self.x[before]) / np.diff(self.x)[before], 0, 1)
+        nodes = np.column_stack([self.nodes[before], self.nodes[before + 1]])
+        return Weights(nodes, np.column_stack([1 - onward, onward]))
+
     def shares(self, start: float = -np.inf, end: float = np.inf) -> Floats:
         """Each node's consistent share of a load that is even from start to end."""
         (start, end), lengths = np.clip([start, end], self.x[0], self.x[-1]), np.diff(self.x)

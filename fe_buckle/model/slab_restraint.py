@@ -37,14 +37,11 @@ def restrain_top_flange(case: BeamParts, assembly: Assembly) -> None:
     if not slab.bearing:
         return
     outer = np.setdiff1d(flange, top.nodes)  # each turns as the centre line does beside it
-    x, plates = model.nodes[outer, 0], assembly.plates
-    before = np.searchsorted(top.x[1:-1], x)
-    share = np.clip((x - top.x[before]) / np.diff(top.x)[before], 0, 1)
-    nodes = np.column_stack([outer, top.nodes[before], top.nodes[before + 1]])
+    beside, plates = top.around(model.nodes[outer, 0]), assembly.plates
+    nodes = np.column_stack([outer, beside.nodes])
+    weights = np.column_stack([-np.ones(len(outer)), beside.shares])
     rigidity = case.steel.E * plates.thickness[beam.cells("top-flange")].max() ** 3
-    _twist_springs(
-        assembly, nodes, np.column_stack([-np.ones_like(x), 1 - share, share]), BEARING * rigidity
-    )
+    _twist_springs(assembly, nodes, weights, BEARING * rigidity)
     if slab.span and slab.spring:
         bar = assembly.add_nodes(model.nodes[top.nodes], (UX, UY, UZ, RY, RZ))
         ends = [0, -1]  # where a support keeps the flange from twisting, it keeps the slab too

@@ -62,15 +62,10 @@ class ModeClasses:
         low, middle, high = (line.sample(self._nodes[:, 2], x) for line in lines)
         up = np.clip((z - middle) / (high - middle), 0, 1)
         down = np.clip((middle - z) / np.maximum(middle - low, beam.tolerance), 0, 1)
-        rows, columns, weights = [], [], []
-        for line, share in zip(lines, (down, 1 - up - down, up), strict=True):
-            before = np.searchsorted(line.x[1:-1], x)
-            onward = np.clip((x - line.x[before]) / np.diff(line.x)[before], 0, 1)
-            rows += [self._own] * 2
-            columns += [line.nodes[before], line.nodes[before + 1]]
-            weights += [share * (1 - onward), share * onward]
-        places = (6 * np.concatenate(nodes) + UY for nodes in (rows, columns))
-        return sparse.csr_array((np.concatenate(weights), tuple(places)), (size, size))
+        nodes, along = map(np.hstack, zip(*(line.around(x) for line in lines), strict=True))
+        weights = along * np.repeat(np.column_stack([down, 1 - up - down, up]), 2, axis=1)
+        places = 6 * np.repeat(self._own, 6) + UY, 6 * nodes.ravel() + UY
+        return sparse.csr_array((weights.ravel(), places), (size, size))
 
     def classify(self, shape: Floats, *, sinusoidal: bool = False) -> ModeKind:
         """With `sinusoidal`, the shape is a sine wave's crest, whose slopes go as its values."""

@@ -14,6 +14,12 @@ from fe_buckle.model.moments import CriticalSection
 HINGE_DEPTHS = 1.5  # a hinge's rotation is measured to this far beyond it
 
 
+def _longest_middles(ends: Floats) -> list[float]:
+    """The middle of the longest stretch between these places, or of each that ties."""
+    lengths = np.diff(ends)
+    return list((ends[:-1] + lengths / 2)[lengths > (1 - 1e-9) * lengths.max()])
+
+
 class BeamReadings:
     """`monitors` are weights on the displacements, for the deflection and the sine of the slope."""
 
@@ -42,9 +48,7 @@ class BeamReadings:
             return [(start + end) / 2]
         if layout.tip is not None:
             return [layout.tip]
-        cuts = np.unique(np.clip([start, *layout.supports, end], start, end))
-        lengths = np.diff(cuts)
-        return list((cuts[:-1] + lengths / 2)[lengths > (1 - 1e-9) * lengths.max()])
+        return _longest_middles(np.unique(np.clip([start, *layout.supports, end], start, end)))
 
     def _modelled(self, x: float) -> float:
         """This place, or its image in the half that is modelled."""
@@ -63,9 +67,7 @@ class BeamReadings:
             if weights.any():
                 return -weights / weights.sum()
         ends = layout.supports if len(layout.supports) > 1 else layout.bay(layout.ends[0])
-        spans = np.diff(ends)
-        middles = (ends[:-1] + spans / 2)[spans > (1 - 1e-9) * spans.max()]
-        points = middles if layout.tip is None else [layout.tip]
+        points = _longest_middles(np.asarray(ends)) if layout.tip is None else [layout.tip]
         lines = [beam.top, beam.bottom]
         return -np.mean([self._on(line, x, UZ) for line in lines for x in points], axis=0)
 
